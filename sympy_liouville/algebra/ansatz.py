@@ -13,7 +13,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..control.budget import spend
-from .fraction import Monomial
+from .polynomials import Monomial
 
 # The exponents at these positions sum to at most this.
 Bound = tuple[Collection[int], int]

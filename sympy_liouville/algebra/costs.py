@@ -13,12 +13,64 @@ from flint import nmod_mat
 
 from ..control.budget import spend
 from ..control.errors import TooLarge
-from .fraction import Poly, afford, degree
+from .polynomials import Poly, degree
 
+# No call may be too long for the time limit to wait on.
+_MOST_PER_CALL = 1_500_000
+_PER_CALL, _PER_SPARSE_PAIR, _PER_DENSE_PAIR, _PER_CELL = 8, 0.06, 0.004, 0.3
+_FEWEST_PAIRS, _FEW_PAIRS, _CHEAP_BITS = 3, 10_000, 256
+_MODERATE_DEGREE, _MAX_GCD_DEGREE, _SAMPLED_TERMS = 24, 400, 8
 _UNITS_PER_ENTRY, _UNITS_PER_ELIMINATION_STEP = 0.25, 4e-4
 _MAX_ENTRIES = 6_000_000
 _MAX_RESULTANT_UNITS = 1_500_000
 _MAX_SUBSTITUTED_BITS = 2_000_000_000
+
+
+def afford(a: Poly, b: Poly, *, gcd: bool = True) -> None:
+    """Pay for a product or gcd; refuse one so large that the time limit could not cut it short."""
+    if (pairs := len(a) * len(b)) <= _FEWEST_PAIRS:
+        spend(_PER_CALL)
+        return
+    units = _PER_CALL + pairs * _PER_SPARSE_PAIR
+    if pairs > _FEW_PAIRS:
+        cells = math.prod(int(m + n) + 1 for m, n in zip(a.degrees(), b.degrees(), strict=True))
+        units = min(units, min(cells, pairs) * _PER_CELL + pairs * _PER_DENSE_PAIR)
+        units *= words(a) * words(b) ** 0.5
+    if gcd and (lower := min(a.total_degree(), b.total_degree())) > _MODERATE_DEGREE:
+        units += _interpolation(a, b, int(lower))
+    if units > _MOST_PER_CALL:
+        raise TooLarge("a polynomial grew past the limit on terms and degree")
+    spend(units)
+
+
+def _interpolation(a: Poly, b: Poly, lower: int) -> float:
+    """The cost of a gcd in several variables follows the degree and the digits, not the terms."""
+    shared = (min(m, n) for m, n in zip(a.degrees(), b.degrees(), strict=True))
+    if min(len(a), len(b)) == 1 or sum(3 * degree > lower for degree in shared) < 2:
+        return 0
+    by_digits = (words(a) * words(b) - 1) * lower**2 * _PER_SPARSE_PAIR
+    return by_digits + _MOST_PER_CALL * (lower / _MAX_GCD_DEGREE) ** 4
+
+
+def words(poly: Poly) -> float:
+    """How much dearer its numbers make a polynomial, going by a few of them."""
+    places = range(0, len(poly), 1 + len(poly) // _SAMPLED_TERMS)
+    bits = max((poly.coefficient(k).height_bits() for k in places), default=0)
+    return max(1, int(bits) / _CHEAP_BITS)
+
+
+def raised(poly: Poly, exponent: int) -> Poly:
+    """By squaring, so that each product is paid for."""
+    if len(poly) <= 1 or exponent <= 1:
+        return poly**exponent
+    half = raised(poly, exponent // 2)
+    afford(half, half, gcd=False)
+    return half * half * poly if exponent % 2 else half * half
+
+
+def divides(factor: Poly, poly: Poly) -> bool:
+    afford(factor, poly)
+    return bool((poly % factor).is_zero())
 
 
 def series_product(precision: int, shorter: int | None = None) -> float:

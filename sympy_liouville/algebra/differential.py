@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
-from .costs import product
-from .fraction import Frac, Poly, Ring, afford, common_denominator, degree, occurring
+from .costs import afford, product
+from .fraction import Frac, common_denominator
+from .polynomials import Poly, Ring, degree, occurring
 
 # Generator i satisfies g_i**q = radicand, where roots[i] = (q, radicand).
 Roots: TypeAlias = Mapping[int, tuple[int, Frac]]

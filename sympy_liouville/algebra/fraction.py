@@ -2,74 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq
 
-from ..control.budget import spend
-from ..control.errors import TooLarge
+from .costs import afford, raised
+from .polynomials import Poly, Ring, collect, degree, occurring
 
-Poly: TypeAlias = Any  # fmpq_mpoly
-Ring: TypeAlias = Any  # fmpq_mpoly_ctx
-Monomial: TypeAlias = tuple[int, ...]
-
-# The costs of FLINT's calls, in units of work. None may be too long for the time limit to wait on.
-_MOST_PER_CALL = 1_500_000
-_PER_CALL, _PER_TERM, _PER_SPARSE_PAIR, _PER_DENSE_PAIR, _PER_CELL = 8, 6, 0.06, 0.004, 0.3
-_FEWEST_PAIRS, _FEW_PAIRS, _CHEAP_BITS = 3, 10_000, 256
-_MODERATE_DEGREE, _MAX_GCD_DEGREE, _SAMPLED_TERMS = 24, 400, 8
-# Factoring can take minutes past these degrees, even with few terms.
-_MAX_FACTORED_DEGREE, _MAX_UNIVARIATE_DEGREE, _LOW_DEGREE = 64, 256, 2
-
-
-@cache
-def ring(size: int) -> Ring:
-    return fmpq_mpoly_ctx.get(("g", size), "lex")
-
-
-def afford(a: Poly, b: Poly, *, gcd: bool = True) -> None:
-    """Pay for a product or gcd; refuse one so large that the time limit could not cut it short."""
-    if (pairs := len(a) * len(b)) <= _FEWEST_PAIRS:
-        spend(_PER_CALL)
-        return
-    units = _PER_CALL + pairs * _PER_SPARSE_PAIR
-    if pairs > _FEW_PAIRS:
-        cells = math.prod(int(m + n) + 1 for m, n in zip(a.degrees(), b.degrees(), strict=True))
-        units = min(units, min(cells, pairs) * _PER_CELL + pairs * _PER_DENSE_PAIR)
-        units *= _words(a) * _words(b) ** 0.5
-    if gcd and (lower := min(a.total_degree(), b.total_degree())) > _MODERATE_DEGREE:
-        units += _interpolation(a, b, int(lower))
-    if units > _MOST_PER_CALL:
-        raise TooLarge("a polynomial grew past the limit on terms and degree")
-    spend(units)
-
-
-def _interpolation(a: Poly, b: Poly, lower: int) -> float:
-    """The cost of a gcd in several variables follows the degree and the digits, not the terms."""
-    shared = (min(m, n) for m, n in zip(a.degrees(), b.degrees(), strict=True))
-    if min(len(a), len(b)) == 1 or sum(3 * degree > lower for degree in shared) < 2:
-        return 0
-    by_digits = (_words(a) * _words(b) - 1) * lower**2 * _PER_SPARSE_PAIR
-    return by_digits + _MOST_PER_CALL * (lower / _MAX_GCD_DEGREE) ** 4
-
-
-def _words(poly: Poly) -> float:
-    """How much dearer its numbers make a polynomial, going by a few of them."""
-    places = range(0, len(poly), 1 + len(poly) // _SAMPLED_TERMS)
-    bits = max((poly.coefficient(k).height_bits() for k in places), default=0)
-    return max(1, int(bits) / _CHEAP_BITS)
-
-
-def _power(poly: Poly, exponent: int) -> Poly:
-    """By squaring, so that each product is paid for."""
-    if len(poly) <= 1 or exponent <= 1:
-        return poly**exponent
-    half = _power(poly, exponent // 2)
-    afford(half, half, gcd=False)
-    return half * half * poly if exponent % 2 else half * half
+_LOW_DEGREE = 2
 
 
 class Frac:
@@ -156,8 +98,8 @@ class Frac:
 
     def __pow__(self, power: int) -> Frac:
         if power < 0:
-            return Frac(_power(self.den, -power), _power(self.num, -power), reduced=True)
-        return Frac(_power(self.num, power), _power(self.den, power), reduced=True)
+            return Frac(raised(self.den, -power), raised(self.num, -power), reduced=True)
+        return Frac(raised(self.num, power), raised(self.den, power), reduced=True)
 
     def __bool__(self) -> bool:
         return not self.num.is_zero()
@@ -245,64 +187,14 @@ def _compose(poly: Poly, images: list[Frac], target: Ring) -> Frac:
     for powers, coefficient in collect(poly, fractional).items():
         term = coefficient.compose(*tops, ctx=target)
         for i, power, top in zip(fractional, powers, degrees, strict=True):
-            for factor in (_power(tops[i], power), _power(images[i].den, top - power)):
+            for factor in (raised(tops[i], power), raised(images[i].den, top - power)):
                 afford(term, factor, gcd=False)
                 term *= factor
         num += term
     den = target.constant(1)
     for i, top in zip(fractional, degrees, strict=True):
-        den *= _power(images[i].den, top)
+        den *= raised(images[i].den, top)
     return Frac(num, den)
-
-
-def occurring(poly: Poly) -> set[int]:
-    if poly.is_constant():
-        return set()
-    return {i for i, power in enumerate(poly.degrees()) if power}
-
-
-def degree(poly: Poly, index: int) -> int:
-    return int(poly.degrees()[index])
-
-
-def support(poly: Poly, indices: Iterable[int]) -> set[Monomial]:
-    """The exponents that occur in the given generators."""
-    indices = list(indices)
-    return {tuple(int(powers[i]) for i in indices) for powers in poly.monoms()}
-
-
-def monomial(target: Ring, indices: Iterable[int], powers: Monomial) -> Poly:
-    exponents = [0] * target.nvars()
-    for i, power in zip(indices, powers, strict=True):
-        exponents[i] = power
-    return target.term(exp_vec=tuple(exponents))
-
-
-def collect(poly: Poly, indices: Iterable[int]) -> dict[Monomial, Poly]:
-    """The coefficients of `poly` as a polynomial in the given generators."""
-    indices = list(indices)
-    spend(_PER_TERM * len(poly))
-    groups: dict[Monomial, dict[Any, Any]] = {}
-    for powers, coefficient in poly.terms():
-        rest = list(powers)
-        for i in indices:
-            rest[i] = 0
-        groups.setdefault(tuple(int(powers[i]) for i in indices), {})[tuple(rest)] = coefficient
-    return {key: poly.context().from_dict(terms) for key, terms in groups.items()}
-
-
-def coefficients(poly: Poly, index: int) -> list[Poly]:
-    """The coefficients in one generator, lowest first."""
-    generator, found = poly.context().gen(index), []
-    while not poly.is_zero():
-        poly, lowest = divmod(poly, generator)
-        found.append(lowest)
-    return found
-
-
-def divides(factor: Poly, poly: Poly) -> bool:
-    afford(factor, poly)
-    return bool((poly % factor).is_zero())
 
 
 def common_denominator(fractions: Iterable[Frac], target: Ring) -> Poly:
@@ -312,66 +204,3 @@ def common_denominator(fractions: Iterable[Frac], target: Ring) -> Poly:
             afford(multiple, fraction.den)
             multiple *= fraction.den / fraction.den.gcd(multiple)
     return multiple
-
-
-def _is_quick_to_factor(poly: Poly) -> bool:
-    degrees = [d for d in poly.degrees() if d > 0]
-    if len(degrees) == 1:
-        return bool(degrees[0] <= _MAX_UNIVARIATE_DEGREE)
-    if _words(poly) * poly.total_degree() > _MAX_UNIVARIATE_DEGREE:
-        return False
-    is_flat = min(degrees) <= _LOW_DEGREE
-    return bool(is_flat or poly.total_degree() <= _MAX_FACTORED_DEGREE)
-
-
-def _in_stages(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
-    content, parts = poly.factor_squarefree()
-    factors = []
-    for part, power in parts:
-        spend(int(part.total_degree()) ** 2)
-        scale, found = part.factor() if _is_quick_to_factor(part) else (1, [(part, 1)])
-        content *= scale**power
-        factors += [(factor, power * k) for factor, k in found]
-    return content, factors
-
-
-def factorization(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
-    """The content and the irreducible factors, smallest first.
-
-    A squarefree part of very high degree is left whole.
-    """
-    if poly.is_constant():
-        return poly.leading_coefficient() if len(poly) else fmpq(0), []
-    afford(poly, poly)
-    total = poly.total_degree()
-    is_low = total <= _LOW_DEGREE or (2 * total <= _MAX_FACTORED_DEGREE and _words(poly) == 1)
-    content, factors = poly.factor() if is_low else _in_stages(poly)
-    factors.sort(key=lambda pair: (len(pair[0]), pair[0].total_degree()))
-    return content, [(factor, int(power)) for factor, power in factors]
-
-
-def irreducibles(polys: Iterable[Poly], indices: Iterable[int]) -> list[Poly]:
-    """The distinct irreducible factors that involve one of the given generators."""
-    wanted, found, seen = set(indices), [], []
-    for poly in polys:
-        if poly in seen or not occurring(poly) & wanted:
-            continue
-        seen.append(poly)
-        for factor, _ in factorization(poly)[1]:
-            if factor not in found and occurring(factor) & wanted:
-                found.append(factor)
-    return found
-
-
-def split_power(fraction: Frac, exponent: int) -> tuple[Frac, Poly]:
-    """(r, s) with fraction = r**exponent * s, and s a polynomial with no such power left in it."""
-    whole = fraction.num * _power(fraction.den, exponent - 1)
-    afford(whole, whole)
-    content, factors = whole.factor_squarefree()
-    target = whole.context()
-    integer = content.p * content.q ** (exponent - 1)
-    root, rest = target.constant(fmpq(1, content.q)), target.constant(1 if integer > 0 else -1)
-    for factor, power in [*factors, *abs(integer).factor_smooth(20)]:
-        root *= factor ** (power // exponent)
-        rest *= factor ** (power % exponent)
-    return Frac(root, fraction.den), rest

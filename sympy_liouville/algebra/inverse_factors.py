@@ -16,8 +16,9 @@ from flint import nmod_poly
 from ..control.budget import spend
 from .costs import matrix, product, series_product
 from .differential import Field
-from .fraction import Frac, Monomial, Poly, degree, monomial, occurring
+from .fraction import Frac
 from .modular import Compiled, Specialization, specializations
+from .polynomials import Monomial, Poly, degree, monomial, occurring
 from .reconstruction import Sample, reconstruct
 from .series import Terms
 

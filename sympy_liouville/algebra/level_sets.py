@@ -12,9 +12,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from flint import nmod_poly
 
 from .costs import matrix
-from .fraction import Frac, Monomial
+from .fraction import Frac
 from .linear import eliminate
 from .modular import Specialization
+from .polynomials import Monomial
 from .relations import Relation, exact_polynomials, kernel
 from .series import Series
 from .trajectory import Flow, Trajectory

@@ -16,9 +16,11 @@ from flint import fmpq_poly
 
 from ..control.budget import spend
 from . import costs
+from .costs import afford
 from .differential import Field, reduce_roots
-from .fraction import Frac, Monomial, Poly, afford, collect, common_denominator, monomial, occurring
+from .fraction import Frac, common_denominator
 from .modular import evaluator, random_points, specializations
+from .polynomials import Monomial, Poly, collect, monomial, occurring
 
 Combination = dict[int, Frac]
 

@@ -13,7 +13,8 @@ from flint import fmpz, nmod, nmod_mpoly_ctx, nmod_poly
 from ..control.budget import spend
 from .costs import afford_roots
 from .differential import Field
-from .fraction import Frac, Monomial, Poly
+from .fraction import Frac
+from .polynomials import Monomial, Poly
 
 # Primes that are 1 modulo this hold the roots of unity that the conjugates of radicals need.
 _STRIDE = 5040 * 11 * 13

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 
 from .costs import product
 from .differential import Derivation, Field
-from .fraction import Frac, Monomial, Poly, common_denominator, monomial
+from .fraction import Frac, common_denominator
 from .linear import relations
+from .polynomials import Monomial, Poly, monomial
 
 # The generators by which the unknown is differentiated, sorted.
 Slots = tuple[int, ...]

@@ -15,8 +15,9 @@ from flint import nmod_mat
 
 from ..control.budget import spend
 from .costs import afford_elimination
-from .fraction import Frac, Monomial
+from .fraction import Frac
 from .modular import Specialization
+from .polynomials import Monomial
 from .relations import (
     Relation,
     along,

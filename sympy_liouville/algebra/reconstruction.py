@@ -18,8 +18,9 @@ from flint import fmpq, nmod_mat, nmod_poly
 from ..control.budget import spend
 from .costs import matrix
 from .differential import Field
-from .fraction import Frac, Monomial, monomial
+from .fraction import Frac
 from .modular import Specialization, specializations, with_roots
+from .polynomials import Monomial, monomial
 
 Sample: TypeAlias = dict[Any, int]
 BlackBox: TypeAlias = Callable[[Specialization], Sample | None]

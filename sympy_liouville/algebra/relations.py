@@ -17,8 +17,9 @@ from .ansatz import Bound, Effort, ladder
 from .approximants import has_approximant
 from .costs import afford_elimination, series_product
 from .differential import Field
-from .fraction import Frac, Monomial, Poly, monomial, support
+from .fraction import Frac
 from .modular import Specialization
+from .polynomials import Monomial, Poly, monomial, support
 from .reconstruction import Sample, reconstruct
 from .series import Series
 from .trajectory import Trajectory

@@ -17,8 +17,8 @@ from flint import nmod_mpoly_ctx, nmod_poly
 
 from ..control.budget import spend
 from .costs import afford_roots, matrix
-from .fraction import Monomial, Poly
 from .modular import Compiled, Specialization
+from .polynomials import Monomial, Poly
 from .reconstruction import rational
 from .series import Powers, Series, Terms, differentiate
 

@@ -14,7 +14,7 @@ from flint import nmod_poly
 from ..control.budget import spend
 from ..control.errors import TooLarge
 from .costs import series_product
-from .fraction import Monomial
+from .polynomials import Monomial
 
 Series: TypeAlias = Any  # nmod_poly
 Matrix: TypeAlias = list[list[Series]]

@@ -11,7 +11,9 @@ from dataclasses import dataclass
 
 from ..control.budget import spend
 from .costs import product, resultant
-from .fraction import Frac, Poly, coefficients, degree, factorization, occurring, ring
+from .factoring import factorization
+from .fraction import Frac
+from .polynomials import Poly, coefficients, degree, occurring, ring
 
 # Past this, a single call into FLINT could outlast the time limit.
 _MAX_TERMS = 3000

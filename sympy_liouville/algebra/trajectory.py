@@ -10,8 +10,9 @@ from flint import nmod_poly
 from ..control.budget import spend
 from .costs import series_product
 from .differential import Derivation, Field
-from .fraction import Frac, Poly
+from .fraction import Frac
 from .modular import Compiled, Specialization, specializations, with_roots
+from .polynomials import Poly
 from .series import Fundamental, Matrix, Powers, Series, Terms, differentiate, invert
 
 

@@ -14,9 +14,10 @@ from typing import Literal
 from flint import nmod_poly
 
 from .differential import Derivation, Field
-from .fraction import Frac, Monomial
+from .fraction import Frac
 from .level_sets import rational_integrals
 from .modular import Specialization
+from .polynomials import Monomial
 from .relations import (
     Relation,
     along,

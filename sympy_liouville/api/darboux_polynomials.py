@@ -11,7 +11,9 @@ from typing import Any
 from sympy import Expr
 
 from ..algebra.ansatz import Effort
-from ..algebra.fraction import Frac, Poly, irreducibles, support
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, support
 from ..control import budget
 from ..control.errors import TooLarge
 from ..methods import darboux, resultants

@@ -13,7 +13,8 @@ from flint import fmpq
 from sympy import Expr
 
 from ..algebra.differential import Derivation, Field
-from ..algebra.fraction import Frac, ring
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import ring
 from ..control.errors import TooLarge
 from ..problem.limits import MAX_DIGITS
 from .generators import Generator, opaque

@@ -10,16 +10,9 @@ from flint import fmpq
 from sympy import Add, Expr, Mul, Pow, Rational
 
 from ..algebra.differential import Roots, reduce_roots
-from ..algebra.fraction import (
-    Frac,
-    Poly,
-    coefficients,
-    collect,
-    factorization,
-    monomial,
-    ring,
-    support,
-)
+from ..algebra.factoring import factorization
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, coefficients, collect, monomial, ring, support
 from .generators import Generator
 
 _MAX_SPREAD_TERMS = 200

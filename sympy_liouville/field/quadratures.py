@@ -10,7 +10,9 @@ from __future__ import annotations
 import sympy
 from sympy import Expr, RootSum
 
-from ..algebra.fraction import Frac, afford, coefficients
+from ..algebra.costs import afford
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import coefficients
 from ..control.errors import Unsupported
 from .builder import Builder
 from .generators import Generator, opaque

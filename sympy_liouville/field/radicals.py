@@ -6,7 +6,9 @@ from collections.abc import Callable
 
 from sympy import Expr, Mul, Rational, Tuple
 
-from ..algebra.fraction import Frac, coefficients, factorization, occurring, split_power
+from ..algebra.factoring import factorization, split_power
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import coefficients, occurring
 from .builder import Builder
 from .display import plain
 from .generators import Generator

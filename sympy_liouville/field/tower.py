@@ -9,7 +9,8 @@ import sympy
 from sympy import Expr
 
 from ..algebra.differential import Derivation, Field
-from ..algebra.fraction import Frac, ring
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import ring
 from .display import Display
 from .reader import read
 

@@ -15,7 +15,8 @@ import sympy
 from sympy import Expr, Integral, S, Symbol
 
 from ..algebra.differential import Truncated
-from ..algebra.fraction import Frac, collect, common_denominator
+from ..algebra.fraction import Frac, common_denominator
+from ..algebra.polynomials import collect
 from ..control import budget
 from ..control.errors import TooLarge, Unsupported
 from ..field.tower import Tower

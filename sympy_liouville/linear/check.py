@@ -12,7 +12,8 @@ import sympy
 from sympy import Expr, Integral, S, Symbol
 from sympy.core.function import AppliedUndef
 
-from ..algebra.fraction import Frac, collect
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import collect
 from ..field import numeric
 from ..field.residuals import Residual
 from ..field.tower import Tower

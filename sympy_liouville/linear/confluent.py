@@ -17,7 +17,8 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from ..algebra.fraction import Frac, split_power
+from ..algebra.factoring import split_power
+from ..algebra.fraction import Frac
 from .models import Pullback, bessel, whittaker
 from .places import Singularity, multiplicities, power_series
 from .rationals import Rationals, integer

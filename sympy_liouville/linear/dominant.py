@@ -9,7 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..algebra.fraction import Frac, coefficients, split_power
+from ..algebra.factoring import split_power
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import coefficients
 from .operators import Operator
 
 _MAX_TERMS = 3

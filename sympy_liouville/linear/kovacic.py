@@ -21,7 +21,8 @@ import sympy
 from flint import fmpq
 from sympy import Expr, Integral
 
-from ..algebra.fraction import Frac, split_power
+from ..algebra.factoring import split_power
+from ..algebra.fraction import Frac
 from ..algebra.linear import express
 from ..control.budget import spend
 from .exponential import MAX_DEGREE, polynomial_solutions

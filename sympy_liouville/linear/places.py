@@ -12,7 +12,9 @@ from functools import cached_property
 
 from flint import fmpq
 
-from ..algebra.fraction import Frac, Poly, common_denominator, split_power
+from ..algebra.factoring import split_power
+from ..algebra.fraction import Frac, common_denominator
+from ..algebra.polynomials import Poly
 from ..control.budget import spend
 from .rationals import Rationals, integer
 

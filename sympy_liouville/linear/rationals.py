@@ -16,7 +16,9 @@ from flint import fmpq
 from sympy import Add, Expr, Mul, Rational, Symbol
 
 from ..algebra.differential import Derivation, Field
-from ..algebra.fraction import Frac, Poly, coefficients, factorization, ring, split_power
+from ..algebra.factoring import factorization, split_power
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, coefficients, ring
 from ..control.errors import TooLarge
 from ..field.display import size
 from ..field.tower import Tower

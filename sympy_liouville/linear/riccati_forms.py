@@ -12,7 +12,8 @@ from collections.abc import Iterator, Sequence
 import sympy
 from sympy import Dummy, Expr, Symbol
 
-from ..algebra.fraction import Frac, collect, common_denominator, monomial
+from ..algebra.fraction import Frac, common_denominator
+from ..algebra.polynomials import collect, monomial
 from ..field.display import size
 from ..field.tower import Tower
 

@@ -23,8 +23,9 @@ from sympy import Dummy, S
 
 from ..algebra.ansatz import Effort, bounded, hull
 from ..algebra.differential import combine
-from ..algebra.fraction import Frac, collect, support
+from ..algebra.fraction import Frac
 from ..algebra.operators import Kernel, Operator
+from ..algebra.polynomials import collect, support
 from ..algebra.transport import Transport
 from ..control import budget, steps
 from ..field.display import plain

@@ -20,7 +20,10 @@ from dataclasses import dataclass
 
 from sympy import Expr, Mul, Rational
 
-from ..algebra.fraction import Frac, Poly, coefficients, degree, divides, factorization
+from ..algebra.costs import divides
+from ..algebra.factoring import factorization
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, coefficients, degree
 from ..methods.equation import Equation
 
 

@@ -13,9 +13,11 @@ from dataclasses import dataclass, field
 import sympy
 from sympy import Add, Dummy, Expr, Integral, Mul, S, Symbol
 
+from ..algebra.costs import divides
 from ..algebra.differential import Truncated
-from ..algebra.fraction import Frac, degree, divides, support
+from ..algebra.fraction import Frac
 from ..algebra.linear import dependencies
+from ..algebra.polynomials import degree, support
 from ..field.display import size
 from ..field.tower import Tower
 from .integrals import antiderivative

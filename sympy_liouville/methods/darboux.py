@@ -14,17 +14,10 @@ import sympy
 from sympy import Expr
 
 from ..algebra.ansatz import bounded, hull
-from ..algebra.fraction import (
-    Frac,
-    Monomial,
-    Poly,
-    collect,
-    divides,
-    irreducibles,
-    monomial,
-    occurring,
-    support,
-)
+from ..algebra.costs import divides
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Monomial, Poly, collect, monomial, occurring, support
 from ..algebra.reconstruction import rational
 from ..algebra.systems import Component, System, widened
 from ..control.errors import TooLarge

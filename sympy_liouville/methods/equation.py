@@ -9,7 +9,8 @@ from typing import TypeAlias
 from sympy import Expr, Symbol
 
 from ..algebra.differential import Derivation, combine
-from ..algebra.fraction import Frac, Poly, support
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, support
 from ..field.tower import Tower
 from ..quadrature.multipliers import Integrated, Multiplier
 from .vector_field import VectorField

@@ -16,9 +16,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ..algebra.ansatz import Effort
-from ..algebra.fraction import Frac, Monomial, Poly
+from ..algebra.fraction import Frac
 from ..algebra.linear import constant_relations
 from ..algebra.operators import Kernel, Operator
+from ..algebra.polynomials import Monomial, Poly
 from ..quadrature.multipliers import Multiplier
 from ..quadrature.terms import conjugate_pairs
 from .equation import Equation, Findings

@@ -19,9 +19,10 @@ from dataclasses import dataclass
 
 from ..algebra.costs import matrix
 from ..algebra.differential import Derivation
-from ..algebra.fraction import Frac, Poly, common_denominator
+from ..algebra.fraction import Frac, common_denominator
 from ..algebra.linear import express
 from ..algebra.modular import Specialization, evaluator, random_points, specializations
+from ..algebra.polynomials import Poly
 from ..algebra.reconstruction import Sample, reconstruct
 from ..algebra.systems import System, widened
 from ..control.budget import spend

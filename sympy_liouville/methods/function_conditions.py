@@ -14,7 +14,9 @@ from functools import partial
 
 from sympy import Derivative, Expr, Symbol
 
-from ..algebra.fraction import Frac, Poly, coefficients, collect, degree, irreducibles, occurring
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, coefficients, collect, degree, occurring
 from ..algebra.systems import System
 from .equation import Equation
 from .integrability import Ansatz, Attempt, Conditions

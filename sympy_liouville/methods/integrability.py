@@ -13,18 +13,10 @@ from functools import partial
 from sympy import Dummy, Expr, Symbol, sqrt
 
 from ..algebra.ansatz import bounded
-from ..algebra.fraction import (
-    Frac,
-    Poly,
-    coefficients,
-    collect,
-    degree,
-    irreducibles,
-    monomial,
-    occurring,
-    split_power,
-)
+from ..algebra.factoring import irreducibles, split_power
+from ..algebra.fraction import Frac
 from ..algebra.operators import Operator
+from ..algebra.polynomials import Poly, coefficients, collect, degree, monomial, occurring
 from ..algebra.systems import Component, System
 from ..field.tower import Tower
 from . import darboux

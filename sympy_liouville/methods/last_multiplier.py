@@ -12,8 +12,10 @@ from collections.abc import Sequence
 from sympy import Expr, Mul, exp
 
 from ..algebra.ansatz import Effort
-from ..algebra.fraction import Frac, Poly, irreducibles
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
 from ..algebra.linear import express
+from ..algebra.polynomials import Poly
 from ..field.generators import substitute
 from ..field.tower import Tower
 from ..quadrature.multipliers import Multiplier, integrate

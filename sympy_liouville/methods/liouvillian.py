@@ -8,8 +8,8 @@ a polynomial vector field, the same steps are the method of `elementary_lift`.
 from __future__ import annotations
 
 from ..algebra.ansatz import Effort
-from ..algebra.fraction import Poly
 from ..algebra.inverse_factors import inverse_factors
+from ..algebra.polynomials import Poly
 from ..quadrature.multipliers import Multiplier
 from .equation import Equation, Findings
 from .pfaffian import Pfaffian

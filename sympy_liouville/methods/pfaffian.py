@@ -16,19 +16,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from ..algebra.ansatz import Effort, bounded, hull
+from ..algebra.costs import afford, divides
 from ..algebra.differential import Field, combine
-from ..algebra.fraction import (
-    Frac,
-    Poly,
-    afford,
-    common_denominator,
-    divides,
-    irreducibles,
-    occurring,
-    support,
-)
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac, common_denominator
 from ..algebra.linear import constant_relations, express
 from ..algebra.operators import Kernel, Operator
+from ..algebra.polynomials import Poly, occurring, support
 from ..algebra.relations import ansatz_ladder
 from ..algebra.transport import Transport
 from ..quadrature.multipliers import Multiplier

@@ -16,9 +16,11 @@ from collections.abc import Iterable, Iterator
 
 from ..algebra.ansatz import Effort, bounded, hull
 from ..algebra.costs import product, resultant, resultant_terms
-from ..algebra.fraction import Frac, Monomial, Poly, degree, irreducibles, monomial, support
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
 from ..algebra.linear import dependencies
 from ..algebra.modular import specializations
+from ..algebra.polynomials import Monomial, Poly, degree, monomial, support
 from ..algebra.relations import terms_of
 from ..algebra.separatrices import Surface
 from ..control import steps

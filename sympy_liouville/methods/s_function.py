@@ -23,10 +23,11 @@ from collections.abc import Iterator, Sequence
 from sympy import Expr, S
 
 from ..algebra.ansatz import Effort
-from ..algebra.fraction import Frac, Poly
+from ..algebra.fraction import Frac
 from ..algebra.level_sets import search_level_sets
 from ..algebra.operators import Kernel, Operator
 from ..algebra.pencil import Pencil
+from ..algebra.polynomials import Poly
 from ..algebra.trajectory import Flow
 from ..control import steps
 from . import associated, lifting

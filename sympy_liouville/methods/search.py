@@ -11,7 +11,8 @@ from sympy import Expr
 
 from ..algebra.ansatz import Effort
 from ..algebra.differential import Truncated
-from ..algebra.fraction import Frac, Poly, collect
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, collect
 from ..control import budget, steps
 from ..control.errors import TooLarge, Unsupported
 from ..field import residuals

@@ -10,7 +10,9 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.ansatz import Effort
 from ..algebra.differential import Derivation, Field, combine
-from ..algebra.fraction import Frac, Monomial, Poly, irreducibles
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Monomial, Poly
 from ..algebra.relations import ansatz_ladder
 from ..algebra.trajectory import Flow
 from ..field.tower import Tower

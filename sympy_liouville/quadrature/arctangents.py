@@ -6,7 +6,8 @@ is of lower degree (Rioboo; see Bronstein, "Symbolic Integration I", section 2.8
 
 from __future__ import annotations
 
-from ..algebra.fraction import Frac, coefficients, degree
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import coefficients, degree
 
 
 def _divided(a: Frac, b: Frac, index: int) -> tuple[Frac, Frac]:

@@ -9,17 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from sympy import Add, Expr
 
 from ..algebra.differential import Derivation, Field, combine
-from ..algebra.fraction import (
-    Frac,
-    Poly,
-    coefficients,
-    degree,
-    irreducibles,
-    occurring,
-    split_power,
-    support,
-)
+from ..algebra.factoring import irreducibles, split_power
+from ..algebra.fraction import Frac
 from ..algebra.linear import relations
+from ..algebra.polynomials import Poly, coefficients, degree, occurring, support
 from ..field.display import plain
 from ..field.generators import BOUND, opaque
 from ..field.tower import Tower

@@ -6,8 +6,10 @@ from collections.abc import Collection, Sequence
 
 from sympy import Add, Dummy, Expr, Integral, Rational, S, Symbol
 
+from ..algebra.costs import divides
 from ..algebra.differential import Derivation, Truncated
-from ..algebra.fraction import Frac, Poly, coefficients, collect, divides, monomial, occurring
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, coefficients, collect, monomial, occurring
 from ..field.generators import BOUND, antiderivative, substitute
 from ..field.tower import Tower
 from .combinations import combinations, function_of, last_coordinate, tangents

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 from sympy import Add, Expr, cos, sin
 
+from ..algebra.costs import divides
 from ..algebra.differential import reduce_roots
-from ..algebra.fraction import Frac, coefficients, collect, degree, divides
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import coefficients, collect, degree
 from ..field.tower import Tower
 
 

@@ -16,7 +16,9 @@ import sympy
 from sympy import Expr, S
 
 from ..algebra.differential import Derivation
-from ..algebra.fraction import Frac, Poly, collect, irreducibles, monomial, occurring
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, collect, monomial, occurring
 from ..field.tower import Tower
 from .special import exponents_of
 from .terms import Term, looks_negative, tidied

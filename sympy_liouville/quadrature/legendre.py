@@ -22,15 +22,9 @@ import sympy
 from sympy import Expr, S, asin, atan, elliptic_e, elliptic_f, elliptic_pi, pi, sqrt
 
 from ..algebra.differential import Derivation
-from ..algebra.fraction import (
-    Frac,
-    Poly,
-    coefficients,
-    degree,
-    factorization,
-    occurring,
-    split_power,
-)
+from ..algebra.factoring import factorization, split_power
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, coefficients, degree, occurring
 from ..field.display import size
 from ..field.tower import Tower
 from .terms import Term, levels_of, looks_negative, square_root, tidied

@@ -10,7 +10,9 @@ import sympy
 from sympy import Add, Dummy, Expr, Integral, Mul, S
 
 from ..algebra.differential import Field
-from ..algebra.fraction import Frac, Poly, factorization
+from ..algebra.factoring import factorization
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly
 from ..field.display import size
 from ..field.generators import substitute
 from ..field.tower import Tower

@@ -12,7 +12,8 @@ from functools import partial
 from sympy import Expr, elliptic_e
 
 from ..algebra.differential import Truncated
-from ..algebra.fraction import Frac, collect, monomial
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import collect, monomial
 from ..control import budget
 from ..control.errors import TooLarge, Unsupported
 from ..field.display import size

@@ -13,7 +13,9 @@ from collections.abc import Sequence
 import sympy
 from sympy import Expr
 
-from ..algebra.fraction import Frac, Poly, degree, irreducibles, occurring
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, degree, occurring
 from ..field.tower import Tower
 from .terms import levels_of, looks_negative
 

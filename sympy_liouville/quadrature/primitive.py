@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import sympy
 from sympy import Add, Expr
 
-from ..algebra.fraction import Frac, Poly
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly
 from ..field.display import size
 from ..field.tower import Tower
 from .fourier import as_waves

@@ -11,19 +11,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..algebra.ansatz import Bound, bounded
+from ..algebra.costs import divides
 from ..algebra.differential import Derivation, combine
-from ..algebra.fraction import (
-    Frac,
-    Poly,
-    common_denominator,
-    divides,
-    factorization,
-    irreducibles,
-    monomial,
-    occurring,
-    support,
-)
+from ..algebra.factoring import factorization, irreducibles
+from ..algebra.fraction import Frac, common_denominator
 from ..algebra.linear import relations
+from ..algebra.polynomials import Poly, monomial, occurring, support
 from ..field.tower import Tower
 from .special import special_terms
 from .terms import Term, conjugate_pairs, from_residue, logarithm, on_radicals

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 import sympy
 from sympy import Dummy, Expr, Lambda
 
-from ..algebra.fraction import Frac, Poly, degree, occurring
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, degree, occurring
 from ..field.display import plain
 from ..field.generators import opaque
 from ..field.tower import Tower

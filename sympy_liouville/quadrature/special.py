@@ -10,7 +10,8 @@ from functools import partial
 import sympy
 from sympy import Expr, S
 
-from ..algebra.fraction import Frac, Poly, degree, occurring, support
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, degree, occurring, support
 from ..field.tower import Tower
 from .terms import Term, as_square, levels_of, square_root
 

@@ -14,16 +14,10 @@ from sympy import Expr
 
 from ..algebra.ansatz import bounded
 from ..algebra.differential import Derivation, Field
-from ..algebra.fraction import (
-    Frac,
-    Poly,
-    coefficients,
-    degree,
-    monomial,
-    occurring,
-    split_power,
-)
+from ..algebra.factoring import split_power
+from ..algebra.fraction import Frac
 from ..algebra.linear import dependencies
+from ..algebra.polynomials import Poly, coefficients, degree, monomial, occurring
 from ..field import numeric
 from ..field.display import size
 from ..field.tower import Tower

@@ -7,7 +7,9 @@ from functools import lru_cache
 import sympy
 from sympy import Add, Expr, Mul, S, Symbol
 
-from ..algebra.fraction import Frac, coefficients, degree, factorization
+from ..algebra.factoring import factorization
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import coefficients, degree
 from ..control.errors import Unsupported
 from ..field.residuals import is_rational_in
 from ..field.tower import Tower

@@ -8,7 +8,9 @@ from typing import Any
 import sympy
 from sympy import Expr, Symbol
 
-from ..algebra.fraction import Frac, coefficients, degree, factorization, occurring
+from ..algebra.factoring import factorization
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import coefficients, degree, occurring
 from ..control.errors import Unsupported
 from ..field import numeric, residuals
 from ..field.residuals import Residual

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 from sympy import Expr, Symbol
 
-from ..algebra.fraction import Frac, degree, factorization, occurring
+from ..algebra.factoring import factorization
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import degree, occurring
 from ..field.tower import Tower
 
 _MAX_DEGREE_PRODUCT = 16

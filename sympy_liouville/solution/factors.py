@@ -6,7 +6,8 @@ from contextlib import suppress
 
 from sympy import Expr, Mul, S
 
-from ..algebra.fraction import Frac, irreducibles
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
 from ..control.errors import NoIntegralFound, Unsupported
 from ..field.tower import Tower
 from ..methods.search import DEAD_ENDS

@@ -15,7 +15,9 @@ import sympy
 from sympy import Add, Dummy, Expr, Mul, S, Symbol, cos, exp, log, pi, sin
 from sympy.core.function import AppliedUndef
 
-from ..algebra.fraction import Frac, Poly, factorization, occurring
+from ..algebra.factoring import factorization
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, occurring
 from ..field import numeric
 from ..field.tower import Tower
 from ..linear.riccati_forms import has_tied_functions

@@ -5,7 +5,8 @@ from __future__ import annotations
 import sympy
 from sympy import Expr, S, Symbol
 
-from ..algebra.fraction import Frac, coefficients
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import coefficients
 from ..field.residuals import is_rational_in
 from ..field.tower import Tower
 

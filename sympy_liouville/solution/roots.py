@@ -9,7 +9,8 @@ from functools import partial
 import sympy
 from sympy import Expr, Mul, Rational, S, Symbol, exp
 
-from ..algebra.fraction import Frac, Poly, coefficients, degree
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly, coefficients, degree
 from ..field import numeric
 from ..field.tower import Tower
 from .tidying import factored, rewritings, tidy, untidiness

@@ -15,7 +15,9 @@ from functools import partial
 import sympy
 from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol
 
-from ..algebra.fraction import Frac, collect, degree, irreducibles, occurring
+from ..algebra.factoring import irreducibles
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import collect, degree, occurring
 from ..control import budget
 from ..field import numeric, residuals
 from ..field.tower import Tower

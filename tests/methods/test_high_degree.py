@@ -6,8 +6,9 @@ from odes import x, y
 
 import sympy_liouville as sl
 from sympy_liouville.algebra.differential import Derivation, Field
-from sympy_liouville.algebra.fraction import Frac, ring
+from sympy_liouville.algebra.fraction import Frac
 from sympy_liouville.algebra.inverse_factors import inverse_factors
+from sympy_liouville.algebra.polynomials import ring
 
 a = sp.Symbol("a")
 

@@ -12,7 +12,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ...algebra.fraction import Frac, Monomial
+from ...algebra.fraction import Frac
+from ...algebra.polynomials import Monomial
 from ...control.budget import spend
 from ..vector_field import VectorField
 from .grading import Grading

@@ -5,7 +5,10 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator
 
-from ...algebra.fraction import Frac, Poly, degree, divides, irreducibles
+from ...algebra.costs import divides
+from ...algebra.factoring import irreducibles
+from ...algebra.fraction import Frac
+from ...algebra.polynomials import Poly, degree
 from ..vector_field import VectorField
 
 _MAX_STATES_FOR_PAIRS = 6

@@ -13,7 +13,8 @@ from functools import partial
 from sympy import Symbol
 
 from ...algebra.ansatz import bounded
-from ...algebra.fraction import Frac, Poly, collect, common_denominator, monomial
+from ...algebra.fraction import Frac, common_denominator
+from ...algebra.polynomials import Poly, collect, monomial
 from ...algebra.systems import System, widened
 from ...control.errors import TooLarge
 from ..integrability import (

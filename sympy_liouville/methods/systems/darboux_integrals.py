@@ -12,8 +12,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from sympy import Add, Expr, Mul, exp, log, powsimp
 
-from ...algebra.fraction import Frac, Poly, collect, common_denominator, monomial
+from ...algebra.fraction import Frac, common_denominator
 from ...algebra.linear import constant_relations
+from ...algebra.polynomials import Poly, collect, monomial
 from ...field.display import size
 from ..vector_field import VectorField
 from . import blocks, eigenfunctions

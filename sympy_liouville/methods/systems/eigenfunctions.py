@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ...algebra.fraction import Frac, collect, common_denominator
+from ...algebra.fraction import Frac, common_denominator
+from ...algebra.polynomials import collect
 from ...algebra.systems import System, widened
 from ...control.budget import spend
 from ..vector_field import VectorField

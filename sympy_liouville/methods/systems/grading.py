@@ -13,7 +13,8 @@ from collections.abc import Iterable, Sequence
 from flint import fmpz_mat
 
 from ...algebra.differential import Derivation
-from ...algebra.fraction import Frac, Monomial, support
+from ...algebra.fraction import Frac
+from ...algebra.polynomials import Monomial, support
 
 
 def _minus(a: Sequence[int], b: Sequence[int]) -> Monomial:

@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 from flint import nmod_mat
 
 from ...algebra.differential import Field
-from ...algebra.fraction import Frac, Poly
+from ...algebra.fraction import Frac
 from ...algebra.modular import random_points, specializations
+from ...algebra.polynomials import Poly
 from ...control.budget import spend
 
 Values = list[int]

@@ -11,7 +11,9 @@ from contextlib import suppress
 import sympy
 from sympy import Dummy, Expr, Mul
 
-from ...algebra.fraction import Frac, coefficients, factorization
+from ...algebra.factoring import factorization
+from ...algebra.fraction import Frac
+from ...algebra.polynomials import coefficients
 from ...field import numeric
 from ...field.display import size
 from ...field.tower import Tower

@@ -14,7 +14,9 @@ from dataclasses import dataclass, replace
 import sympy
 from sympy import Dummy, Expr, Integral, S, Symbol
 
-from ...algebra.fraction import Frac, coefficients, degree, factorization, occurring, support
+from ...algebra.factoring import factorization
+from ...algebra.fraction import Frac
+from ...algebra.polynomials import coefficients, degree, occurring, support
 from ...field.display import plain
 from ...field.generators import opaque
 from ...field.tower import Tower

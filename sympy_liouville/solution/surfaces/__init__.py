@@ -16,7 +16,8 @@ from functools import partial
 
 from sympy import Add, Integral, Mul, S, Symbol, Tuple, factorial, log
 
-from ...algebra.fraction import factorization, occurring
+from ...algebra.factoring import factorization
+from ...algebra.polynomials import occurring
 from ...control import budget
 from ...control.errors import NoIntegralFound, Unsupported
 from ...field import residuals

@@ -18,7 +18,9 @@ from functools import cached_property, partial
 import sympy
 from sympy import Dummy, Expr, Mul, S, Symbol
 
-from ...algebra.fraction import Frac, Poly, coefficients, degree, factorization, occurring, support
+from ...algebra.factoring import factorization
+from ...algebra.fraction import Frac
+from ...algebra.polynomials import Poly, coefficients, degree, occurring, support
 from ...control import budget
 from ...field.display import size
 from ...field.residuals import is_rational_in

@@ -7,7 +7,9 @@ from contextlib import suppress
 
 from sympy import Dummy, Expr, I, Integral, LambertW, S, Symbol, Tuple
 
-from ...algebra.fraction import Frac, Poly, degree, factorization, occurring
+from ...algebra.factoring import factorization
+from ...algebra.fraction import Frac
+from ...algebra.polynomials import Poly, degree, occurring
 from ...control import budget
 from ...control.errors import TooLarge
 from ...field.display import size

@@ -10,7 +10,8 @@ from functools import partial
 from sympy import Expr, Integral
 
 from ...algebra.ansatz import Effort
-from ...algebra.fraction import Poly, irreducibles
+from ...algebra.factoring import irreducibles
+from ...algebra.polynomials import Poly
 from ...control import budget, steps
 from ...control.errors import NoIntegralFound, Unsupported, described
 from ...field.display import size

@@ -13,7 +13,9 @@ from contextlib import suppress
 
 from sympy import Dummy, Expr, Mul, S, Symbol, cos, cosh, sqrt
 
-from ...algebra.fraction import Frac, collect, split_power
+from ...algebra.factoring import split_power
+from ...algebra.fraction import Frac
+from ...algebra.polynomials import collect
 from ...field import numeric
 from ...field.display import size
 from ...field.tower import Tower

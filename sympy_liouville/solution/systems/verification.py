@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 from sympy import Dummy, Eq, Expr, S, Symbol, Tuple
 
-from ...algebra.fraction import divides
+from ...algebra.costs import divides
 from ...control.errors import Unsupported
 from ...field.tower import Tower
 from ...methods.search import DEAD_ENDS

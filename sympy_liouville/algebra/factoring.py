@@ -1,0 +1,79 @@
+"""Factors of polynomials, as far as FLINT finds them quickly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from flint import fmpq
+
+from ..control.budget import spend
+from .costs import afford, raised, words
+from .fraction import Frac
+from .polynomials import Poly, occurring
+
+# Factoring can take minutes past these degrees, even with few terms.
+_MAX_FACTORED_DEGREE, _MAX_UNIVARIATE_DEGREE, _LOW_DEGREE = 64, 256, 2
+
+
+def _is_quick_to_factor(poly: Poly) -> bool:
+    degrees = [d for d in poly.degrees() if d > 0]
+    if len(degrees) == 1:
+        return bool(degrees[0] <= _MAX_UNIVARIATE_DEGREE)
+    if words(poly) * poly.total_degree() > _MAX_UNIVARIATE_DEGREE:
+        return False
+    is_flat = min(degrees) <= _LOW_DEGREE
+    return bool(is_flat or poly.total_degree() <= _MAX_FACTORED_DEGREE)
+
+
+def _in_stages(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
+    content, parts = poly.factor_squarefree()
+    factors = []
+    for part, power in parts:
+        spend(int(part.total_degree()) ** 2)
+        scale, found = part.factor() if _is_quick_to_factor(part) else (1, [(part, 1)])
+        content *= scale**power
+        factors += [(factor, power * k) for factor, k in found]
+    return content, factors
+
+
+def factorization(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
+    """The content and the irreducible factors, smallest first.
+
+    A squarefree part of very high degree is left whole.
+    """
+    if poly.is_constant():
+        return poly.leading_coefficient() if len(poly) else fmpq(0), []
+    afford(poly, poly)
+    total = poly.total_degree()
+    is_low = total <= _LOW_DEGREE or (2 * total <= _MAX_FACTORED_DEGREE and words(poly) == 1)
+    content, factors = poly.factor() if is_low else _in_stages(poly)
+    factors.sort(key=lambda pair: (len(pair[0]), pair[0].total_degree()))
+    return content, [(factor, int(power)) for factor, power in factors]
+
+
+def irreducibles(polys: Iterable[Poly], indices: Iterable[int]) -> list[Poly]:
+    """The distinct irreducible factors that involve one of the given generators."""
+    wanted, found, seen = set(indices), [], []
+    for poly in polys:
+        if poly in seen or not occurring(poly) & wanted:
+            continue
+        seen.append(poly)
+        for factor, _ in factorization(poly)[1]:
+            if factor not in found and occurring(factor) & wanted:
+                found.append(factor)
+    return found
+
+
+def split_power(fraction: Frac, exponent: int) -> tuple[Frac, Poly]:
+    """(r, s) with fraction = r**exponent * s, and s a polynomial with no such power left in it."""
+    whole = fraction.num * raised(fraction.den, exponent - 1)
+    afford(whole, whole)
+    content, factors = whole.factor_squarefree()
+    target = whole.context()
+    integer = content.p * content.q ** (exponent - 1)
+    root, rest = target.constant(fmpq(1, content.q)), target.constant(1 if integer > 0 else -1)
+    for factor, power in [*factors, *abs(integer).factor_smooth(20)]:
+        root *= factor ** (power // exponent)
+        rest *= factor ** (power % exponent)
+    return Frac(root, fraction.den), rest
