@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from flint import nmod_mat
+from flint import fmpq, nmod_mat
 
 from ..control.budget import spend
 from ..control.errors import TooLarge
@@ -55,7 +55,7 @@ def _interpolation(a: Poly, b: Poly, lower: int) -> float:
 def words(poly: Poly) -> float:
     """How much dearer its numbers make a polynomial, going by a few of them."""
     places = range(0, len(poly), 1 + len(poly) // _SAMPLED_TERMS)
-    bits = max((poly.coefficient(k).height_bits() for k in places), default=0)
+    bits = max(map(fmpq.height_bits, map(poly.coefficient, places)), default=0)
     return max(1, int(bits) / _CHEAP_BITS)
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from .costs import afford, product
-from .fraction import Frac, common_denominator
+from .fraction import Frac, common_denominator, generators_of, over
 from .polynomials import Poly, Ring, degree, occurring
 
 # Generator i satisfies g_i**q = radicand, where roots[i] = (q, radicand).
@@ -44,7 +44,7 @@ def reduce_roots(fraction: Frac, roots: Roots) -> Frac:
     return Frac(product(num, under_den), product(den, under_num))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Derivation:
     """Given by the images of the generators; those left out are constants."""
 
@@ -53,33 +53,41 @@ class Derivation:
     roots: Roots
     unknown: frozenset[int] = frozenset()  # generators whose image was not kept
 
-    @cached_property
+    def __post_init__(self) -> None:
+        self.moved = self.unknown.union(self.images)
+        self._cleared: tuple[Poly, dict[int, Poly]] | None = None
+
+    def over_one_denominator(self) -> tuple[Poly, dict[int, Poly]]:
+        if self._cleared is None:
+            den = common_denominator(self.images.values(), self.ring)
+            self._cleared = den, {i: over(f, den) for i, f in self.images.items()}
+        return self._cleared
+
+    @property
     def denominator(self) -> Poly:
-        return common_denominator(self.images.values(), self.ring)
-
-    @cached_property
-    def _numerators(self) -> dict[int, Poly]:
-        return {i: product(f.num, self.denominator / f.den) for i, f in self.images.items()}
-
-    @cached_property
-    def moved(self) -> frozenset[int]:
-        return frozenset(self.images) | self.unknown
+        return self.over_one_denominator()[0]
 
     def cleared(self, poly: Poly) -> Poly:
         """The derivative of a polynomial, times `denominator`."""
-        present = occurring(poly)
-        if present & self.unknown:
+        if self.unknown and occurring(poly) & self.unknown:
             raise Truncated
-        total = self.ring.constant(0)
-        for i in present & self.moved:
-            afford(self._numerators[i], poly, gcd=False)
-            total += self._numerators[i] * poly.derivative(i)
-        return total
+        total = None
+        for i, image in self.over_one_denominator()[1].items():
+            if (slope := poly.derivative(i)).is_zero():
+                continue
+            term = slope if image.is_one() else product(image, slope)
+            total = term if total is None else total + term
+        return self.ring.constant(0) if total is None else total
 
     def __call__(self, f: Frac) -> Frac:
+        if self.moved.isdisjoint(f.generators()):
+            return Frac(self.ring.constant(0))
         if f.den.is_one():
             return reduce_roots(Frac(self.cleared(f.num), self.denominator), self.roots)
         below = self.cleared(f.den)
+        if below.is_zero():
+            slope = Frac(self.cleared(f.num), product(f.den, self.denominator))
+            return reduce_roots(slope, self.roots)
         afford(f.den, below)
         repeated = f.den.gcd(below)
         rest = f.den / repeated
@@ -143,13 +151,13 @@ class Field:
         return Frac(self.ring.constant(1))
 
     def generator(self, index: int) -> Frac:
-        return Frac(self.ring.gen(index))
+        return generators_of(self.ring)[index]
 
     def reduce(self, fraction: Frac) -> Frac:
-        return reduce_roots(fraction, self.roots)
+        return reduce_roots(fraction, self.roots) if self.roots else fraction
 
     def is_constant(self, fraction: Frac) -> bool:
-        return not fraction.generators() & self.variables
+        return self.variables.isdisjoint(fraction.generators())
 
     def gradient(self, fraction: Frac) -> list[Frac]:
         return [partial(fraction) for partial in self.partials]

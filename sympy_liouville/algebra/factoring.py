@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from functools import lru_cache
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
@@ -12,6 +13,9 @@ from .costs import afford, raised, words
 from .fraction import Frac
 from .polynomials import Poly, occurring
 
+Factorization: TypeAlias = tuple[Any, list[tuple[Poly, int]]]
+
+_FEW_TERMS = 40
 # Factoring can take minutes past these degrees, even with few terms.
 _MAX_FACTORED_DEGREE, _MAX_UNIVARIATE_DEGREE, _LOW_DEGREE = 64, 256, 2
 
@@ -26,7 +30,7 @@ def _is_quick_to_factor(poly: Poly) -> bool:
     return bool(is_flat or poly.total_degree() <= _MAX_FACTORED_DEGREE)
 
 
-def _in_stages(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
+def _in_stages(poly: Poly) -> Factorization:
     content, parts = poly.factor_squarefree()
     factors = []
     for part, power in parts:
@@ -37,26 +41,57 @@ def _in_stages(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
     return content, factors
 
 
-def factorization(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
+def factorization(poly: Poly) -> Factorization:
     """The content and the irreducible factors, smallest first.
 
     A squarefree part of very high degree is left whole.
     """
-    if poly.is_constant():
-        return poly.leading_coefficient() if len(poly) else fmpq(0), []
+    if len(poly) <= 1:
+        return _of_term(poly)
     afford(poly, poly)
     total = poly.total_degree()
     is_low = total <= _LOW_DEGREE or (2 * total <= _MAX_FACTORED_DEGREE and words(poly) == 1)
-    content, factors = poly.factor() if is_low else _in_stages(poly)
+    if is_low and len(poly) <= _FEW_TERMS:
+        content, factors = _of_short(_Keyed(poly))
+        return content, list(factors)
+    return _in_order(*(poly.factor() if is_low else _in_stages(poly)))
+
+
+def _of_term(poly: Poly) -> Factorization:
+    if poly.is_zero():
+        return fmpq(0), []
+    generator = poly.context().gen
+    factors = [(generator(i), int(k)) for i, k in enumerate(poly.monomial(0)) if k]
+    return poly.leading_coefficient(), factors
+
+
+def _in_order(content: Any, factors: list[tuple[Poly, int]]) -> Factorization:
     factors.sort(key=lambda pair: (len(pair[0]), pair[0].total_degree()))
     return content, [(factor, int(power)) for factor, power in factors]
+
+
+class _Keyed(str):
+    """A polynomial as the key of a cache. FLINT's own have no hash."""
+
+    poly: Poly
+
+    def __new__(cls, poly: Poly) -> _Keyed:
+        key = super().__new__(cls, f"{poly.context().nvars()}:{poly}")
+        key.poly = poly
+        return key
+
+
+@lru_cache(maxsize=512)
+def _of_short(key: _Keyed) -> Factorization:
+    """The search, the quadrature and the display all ask about the same few polynomials."""
+    return _in_order(*key.poly.factor())
 
 
 def irreducibles(polys: Iterable[Poly], indices: Iterable[int]) -> list[Poly]:
     """The distinct irreducible factors that involve one of the given generators."""
     wanted, found, seen = set(indices), [], []
     for poly in polys:
-        if poly in seen or not occurring(poly) & wanted:
+        if poly.is_one() or poly in seen or wanted.isdisjoint(occurring(poly)):
             continue
         seen.append(poly)
         for factor, _ in factorization(poly)[1]:

@@ -10,19 +10,31 @@ from __future__ import annotations
 import itertools
 import random
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from flint import fmpq_poly
 
 from ..control.budget import spend
 from . import costs
-from .costs import afford
 from .differential import Field, reduce_roots
-from .fraction import Frac, common_denominator
+from .fraction import Frac, common_denominator, over
 from .modular import evaluator, random_points, specializations
 from .polynomials import Monomial, Poly, collect, monomial, occurring
 
 Combination = dict[int, Frac]
+
+_FEW_TERMS = 60
+
+
+def _occurs(index: int, polys: Sequence[Poly]) -> bool:
+    return not all(poly.derivative(index).is_zero() for poly in polys)
+
+
+@lru_cache(maxsize=256)
+def _numbers(seed: int, count: int) -> list[int]:
+    chance = random.Random(seed)
+    return [chance.randrange(1 << 10, 1 << 20) for _ in range(count)]
 
 
 def dependencies(
@@ -35,9 +47,8 @@ def dependencies(
     if not columns:
         return
     ring = columns[0].context()
-    passive = sorted(set().union(*map(occurring, columns)) - set(active))
-    chance = random.Random(len(columns))
-    point = {i: chance.randrange(1 << 10, 1 << 20) for i in passive}
+    passive = [i for i in range(ring.nvars()) if i not in active and _occurs(i, columns)]
+    point = dict(zip(passive, _numbers(len(columns), len(passive)), strict=True))
     pivots: dict[Any, tuple[Poly, Any]] = {}
     for j, column in enumerate(columns):
         vector = costs.substituted(column, point) if point else column
@@ -45,10 +56,10 @@ def dependencies(
         while not vector.is_zero():
             spend(10 + (len(vector) + j) / 8)
             lead, scale = vector.monomial(0), vector.leading_coefficient()
-            if lead not in pivots:
+            if (earlier := pivots.get(lead)) is None:
                 pivots[lead] = (vector / scale, history / scale)
                 break
-            pivot, pivot_history = pivots[lead]
+            pivot, pivot_history = earlier
             vector, history = vector - pivot * scale, history - pivot_history * scale
         if j < start or not vector.is_zero():
             continue
@@ -135,8 +146,8 @@ def stack(field: Field, vectors: Sequence[Sequence[Frac]]) -> list[Poly]:
     for position, entries in enumerate(zip(*vectors, strict=True)):
         den, tag = common_denominator(entries, field.ring), field.ring.gen(field.spare) ** position
         for j, entry in enumerate(entries):
-            afford(entry.num, den, gcd=False)
-            stacked[j] = stacked[j] + entry.num * (den / entry.den) * tag
+            if entry:
+                stacked[j] = stacked[j] + over(entry, den) * tag if position else over(entry, den)
     return stacked
 
 
@@ -144,7 +155,7 @@ def relations(
     field: Field, columns: Sequence[Poly], active: Collection[int], start: int = 0
 ) -> Iterator[tuple[int, Combination]]:
     """`dependencies` among stacked columns, minding the roots of the field."""
-    present = set().union(*map(occurring, columns))
+    present = set().union(*map(occurring, columns if field.roots else ()))
     roots = sorted(i for i in field.closure(present, []) if i in field.roots)
     active = {*active, field.spare}
     if not roots:
@@ -179,6 +190,10 @@ def _sampled(field: Field, vectors: Sequence[Sequence[Frac]]) -> Any:
     return costs.matrix([list(row) for row in rows], at.prime).rref()[0]
 
 
+def _is_small(field: Field, vectors: Sequence[Sequence[Frac]]) -> bool:
+    return not field.roots and sum(len(f) for vector in vectors for f in vector) <= _FEW_TERMS
+
+
 def constant_relations(
     field: Field, vectors: Sequence[Sequence[Frac]], start: int = 0
 ) -> Iterator[tuple[int, Combination]]:
@@ -187,6 +202,9 @@ def constant_relations(
     A common denominator of all the vectors can be huge, so samples choose the few that matter.
     """
     if not vectors:
+        return
+    if _is_small(field, vectors):
+        yield from relations(field, stack(field, vectors), field.variables, start)
         return
     echelon, pivots = _sampled(field, vectors), list[int]()
     for j in range(len(vectors)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import compress, count
 from typing import Any, TypeAlias
 
 from flint import fmpq_mpoly_ctx
@@ -23,9 +24,9 @@ def ring(size: int) -> Ring:
 
 
 def occurring(poly: Poly) -> set[int]:
-    if poly.is_constant():
+    if poly.is_one() or poly.is_zero():
         return set()
-    return {i for i, power in enumerate(poly.degrees()) if power}
+    return set(compress(count(), poly.degrees()))
 
 
 def degree(poly: Poly, index: int) -> int:

@@ -12,6 +12,7 @@ from sympy import Expr, Mul, Pow, Symbol
 from ..methods.search import Found
 from ..problem.scalar import Problem
 from ..problem.system import System
+from ..problem.trees import atoms, free_symbols
 from ..solution.systems.dynamics import Dynamics
 from ..solution.systems.search import Conserved
 
@@ -80,7 +81,9 @@ def _constant_factors(expr: Expr, variables: Sequence[Symbol]) -> list[Expr]:
 
 def _nonzero(variables: Sequence[Symbol], exprs: Sequence[Expr], scale: Expr) -> tuple[Expr, ...]:
     """What `exprs` divide by; and the factors of `scale`, where the integral is a mere constant."""
-    divisors = [power.base for power in sympy.Tuple(*exprs).atoms(Pow) if power.exp.is_negative]
+    if all(free_symbols(expr).issubset(variables) for expr in (*exprs, scale)):
+        return ()
+    divisors = [power.base for expr in exprs for power in atoms(expr, Pow) if power.exp.is_negative]
     factors = {f for e in (*divisors, scale) for f in _constant_factors(e, variables)}
     signed = {-f if f.could_extract_minus_sign() else f for f in factors}
     return tuple(sorted(signed, key=sympy.default_sort_key))

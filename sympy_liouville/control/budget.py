@@ -11,6 +11,7 @@ import math
 import sys
 import threading
 from collections.abc import Callable
+from functools import lru_cache, wraps
 from types import FrameType
 from typing import Any, TypeVar
 
@@ -37,10 +38,11 @@ _meter = _Meter()
 
 def spend(units: float) -> None:
     """Pay for work before it is done. One long call that would overrun the time is not begun."""
-    if _meter.spent + units > _meter.limit:
+    total = _meter.spent + units
+    if total > _meter.limit:
         _meter.spent = _meter.limit
         raise Exhausted
-    _meter.spent += units
+    _meter.spent = total
     if units > _LONG_CALL:
         deadline.require(units * _SECONDS_PER_UNIT)
 
@@ -58,6 +60,28 @@ def attempt(work: Callable[[], T], units: float) -> T | None:
         return None
     finally:
         _meter.spent, _meter.limit = before + _meter.spent, outer
+
+
+def remembered(size: int) -> Callable[[Callable[..., T]], Callable[..., T]]:
+    """A cache whose results cost the same each time, so that no answer depends on earlier calls."""
+
+    def decorate(function: Callable[..., T]) -> Callable[..., T]:
+        @lru_cache(maxsize=size)
+        def priced(*arguments: Any) -> tuple[T, int]:
+            before = _meter.spent
+            result = function(*arguments)
+            price, _meter.spent = round(_meter.spent - before), before
+            return result, price
+
+        @wraps(function)
+        def paid(*arguments: Any) -> T:
+            result, price = priced(*arguments)
+            spend(price)
+            return result
+
+        return paid
+
+    return decorate
 
 
 def _count_call(frame: FrameType, event: str, argument: Any) -> None:

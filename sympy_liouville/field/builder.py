@@ -9,20 +9,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import sympy
-from flint import fmpq
 from sympy import Expr
 
 from ..algebra.differential import Derivation, Field
-from ..algebra.fraction import Frac
+from ..algebra.fraction import Frac, generators_of
 from ..algebra.polynomials import ring
 from ..control.errors import TooLarge
-from ..problem.limits import MAX_DIGITS
+from .evaluation import Evaluation
 from .generators import Generator, opaque
-from .rewriting import is_integer_power
 
 MAX_GENERATORS = 62
-_MAX_TERMS = 200_000
-_BITS_PER_DIGIT = 3.33
 
 
 class Full(TooLarge):
@@ -53,7 +49,7 @@ class Builder:
         return Frac(self.ring.constant(value))
 
     def element(self, index: int) -> Frac:
-        return Frac(self.ring.gen(index))
+        return generators_of(self.ring)[index]
 
     def adjoin(self, generator: Generator, gradient: Sequence[Frac] = ()) -> Frac:
         index = len(self.generators)
@@ -97,28 +93,4 @@ class Builder:
         """The element for an expression that has been absorbed."""
         if (known := self.values.get(expr)) is not None:
             return known
-        if expr.is_Rational:
-            return self.number(fmpq(expr.p, expr.q))
-        if is_integer_power(expr):
-            base, power = self.value(expr.base), int(expr.exp)
-            _check_power(base, abs(power))
-            return base**power
-        total = self.value(expr.args[0])
-        for argument in expr.args[1:]:
-            part = self.value(argument)
-            if expr.is_Mul and len(total) * len(part) > 50 * _MAX_TERMS:
-                raise TooLarge(f"the input expands to over {_MAX_TERMS} terms")
-            total = total + part if expr.is_Add else total * part
-        return self.field.reduce(total) if self.roots and expr.is_Mul else total
-
-
-def _check_power(base: Frac, power: int) -> None:
-    """Refuse a power whose expansion would be one long call that nothing can interrupt."""
-    for poly in (base.num, base.den):
-        if len(poly) > 1 and power > 1:
-            if power * max(c.height_bits() for c in poly.coeffs()) > MAX_DIGITS * _BITS_PER_DIGIT:
-                raise TooLarge(f"the input expands to numbers of over {MAX_DIGITS} digits")
-            by_terms = sympy.binomial(power + len(poly) - 1, power) if power > 2 else len(poly) ** 2
-            by_degree = sympy.prod(power * int(d) + 1 for d in poly.degrees())
-            if min(by_terms, by_degree) > _MAX_TERMS:
-                raise TooLarge(f"the input expands to over {_MAX_TERMS} terms")
+        return Evaluation(self.ring, self.values, self.roots)(expr)

@@ -4,47 +4,46 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import sympy
 from flint import fmpq
-from sympy import Add, Expr, Mul, Pow, Rational
+from sympy import Expr, Rational
 
 from ..algebra.differential import Roots, reduce_roots
 from ..algebra.factoring import factorization
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, coefficients, collect, monomial, ring, support
+from ..problem.building import add, divide, multiply, power
 from .generators import Generator
 
 _MAX_SPREAD_TERMS = 200
 
 
-def _number(value: object) -> Rational:
-    return Rational(int(value.p), int(value.q))  # type: ignore[attr-defined]
+def _number(value: Any) -> Rational:
+    return _rational(int(value.p), int(value.q))
 
 
-def _power(base: Expr, exponent: Expr | int) -> Expr:
-    return base if exponent == 1 else Pow(base, exponent)
-
-
-def _product(number: Rational, factors: list[Expr]) -> Expr:
-    return Mul(*factors) if number == 1 else Mul(number, *factors)
+_rational = lru_cache(maxsize=512)(Rational)
 
 
 def _sum(poly: Poly, symbols: Sequence[Expr] | dict[int, Expr]) -> Expr:
     terms = []
     for powers, c in poly.terms():
-        factors = [_power(symbols[i], int(k)) for i, k in enumerate(powers) if k]
-        terms.append(_product(_number(c), factors))
-    return Add(*terms)
+        factors = [power(symbols[i], _rational(int(k))) for i, k in enumerate(powers) if k]
+        terms.append(multiply(_number(c), *factors))
+    return add(*terms) if len(terms) != 1 else terms[0]
 
 
 def plain(element: Frac, generators: Sequence[Generator]) -> Expr:
     """The element term by term, with no tidying."""
     symbols = {i: generators[i].expr for i in element.generators()}
     above = _sum(element.num, symbols)
-    return above if element.den.is_one() else above / _sum(element.den, symbols)
+    return above if element.den.is_one() else divide(above, _sum(element.den, symbols))
 
 
+@lru_cache(maxsize=4096)
 def size(expr: Expr) -> int:
     """The number of nodes in the expression's tree."""
     return 1 + sum(map(size, expr.args))
@@ -66,10 +65,10 @@ class Display:
     def expression(self, element: Frac) -> Expr:
         coefficient, factors = self.factors(element)
         exponents: dict[Expr, list[Expr]] = {}
-        for factor, power in factors:
+        for factor, count in factors:
             base, exponent = factor.as_base_exp()
-            exponents.setdefault(base, []).append(exponent if power == 1 else exponent * power)
-        return _product(coefficient, [_power(b, Add(*parts)) for b, parts in exponents.items()])
+            exponents.setdefault(base, []).append(multiply(exponent, _rational(count)))
+        return multiply(coefficient, *[power(b, add(*parts)) for b, parts in exponents.items()])
 
     def summed(self, element: Frac) -> Expr:
         """As `expression`, or as a sum over the functions or the monomials if that is shorter."""
@@ -90,7 +89,7 @@ class Display:
             if len(groups := collect(element.num, indices)) > 1:
                 context = element.num.context()
                 parts = (c * monomial(context, indices, powers) for powers, c in groups.items())
-                forms.append(Add(*(self.expression(Frac(part, element.den)) for part in parts)))
+                forms.append(add(*(self.expression(Frac(part, element.den)) for part in parts)))
         return min(reversed(forms), key=size)
 
     def factors(self, element: Frac) -> tuple[Rational, list[tuple[Expr, int]]]:
@@ -104,12 +103,15 @@ class Display:
         symbols |= radicals
         coefficient, found = fmpq(1), []
         for poly, sign in ((element.num, 1), (element.den, -1)):
+            if poly.is_one():
+                continue
             content, factors = factorization(poly)
-            if sum(_weight(f) - 1 for f, _ in factors) > _weight(poly) + 2 and sign == 1:
+            is_split = sign == 1 and sum(len(f) > 1 for f, _ in factors) > 1
+            if is_split and sum(_weight(f) - 1 for f, _ in factors) > _weight(poly) + 2:
                 common = poly.term_content()
                 factors = [*factorization(common)[1], (poly / common / content, 1)]
             coefficient *= content**sign
-            found += [(_sum(factor, symbols), sign * power) for factor, power in factors]
+            found += [(_sum(factor, symbols), sign * count) for factor, count in factors]
         return _number(coefficient), found
 
     def _with_radicals(self, element: Frac) -> tuple[Frac, dict[int, Expr]]:

@@ -10,6 +10,7 @@ from sympy.core.function import AppliedUndef, ArgumentIndexError
 
 from ..algebra.fraction import Frac
 from ..control.errors import Unsupported
+from ..problem.trees import depends
 from .builder import Builder
 from .generators import BOUND, Generator, antiderivative, jet, opaque, read_jet, substitute
 from .hypergeometric import Hypergeometric
@@ -23,6 +24,12 @@ _NOT_ANALYTIC = (
     *(sympy.re, sympy.im, sympy.arg, sympy.conjugate, sympy.SingularityFunction),
 )
 _DEPTH = 3
+# f′(u), from u and f(u).
+_RATIONAL_SLOPES: dict[type, Callable[[Frac, Frac], Frac]] = {
+    sympy.atan: lambda u, _: 1 / (1 + u * u),
+    sympy.atanh: lambda u, _: 1 / (1 - u * u),
+    sympy.LambertW: lambda u, w: w / (u * (1 + w)),
+}
 
 
 class Functions:
@@ -38,7 +45,7 @@ class Functions:
         for family in self._families:
             if (element := family.element(expr)) is not None:
                 return element
-        if not expr.free_symbols & set(builder.coordinates):
+        if not depends(expr, builder.coordinates):
             return builder.adjoin(opaque(expr))
         if isinstance(expr, _NOT_ANALYTIC):
             raise Unsupported(
@@ -56,6 +63,8 @@ class Functions:
     def _jet(self, function: type, arguments: tuple[Expr, ...], orders: tuple[int, ...]) -> Frac:
         def slope(k: int) -> Expr | Callable[[], Frac]:
             if not any(orders) and not issubclass(function, AppliedUndef):
+                if function in _RATIONAL_SLOPES and len(arguments) == 1:
+                    return lambda: self._rational_slope(function, *arguments)
                 try:
                     return function(*arguments).fdiff(k + 1)
                 except ArgumentIndexError:
@@ -65,6 +74,11 @@ class Functions:
 
         generator = Generator("function", jet(function, orders), arguments)
         return self._adjoin((function, orders), generator, slope)
+
+    def _rational_slope(self, function: type, argument: Expr) -> Frac:
+        builder = self.builder
+        own = builder.element(self._index((function, (0,)), (argument,)))
+        return builder.field.reduce(_RATIONAL_SLOPES[function](builder.value(argument), own))
 
     def _integral(self, expr: Integral) -> Frac:
         *inner, (variable, *bounds) = expr.limits
@@ -94,18 +108,23 @@ class Functions:
         generator = Generator("function", make, symbols)
         return self._adjoin(expr, generator, lambda k: expr.diff(symbols[k]))
 
+    def _index(self, key: Hashable, arguments: tuple[Expr, ...]) -> int:
+        """That of the generator for this function and arguments, or else the next free one."""
+        builder = self.builder
+        for index in self._known.setdefault(key, []):
+            pairs = zip(arguments, builder.generators[index].arguments, strict=True)
+            gaps = (builder.value(a) - builder.value(b) for a, b in pairs if a is not b)
+            if not any(map(builder.field.reduce, gaps)):
+                return index
+        return len(builder.generators)
+
     def _adjoin(
         self, key: Hashable, generator: Generator, slope: Callable[[int], Expr | Callable[[], Frac]]
     ) -> Frac:
         builder, arguments = self.builder, generator.arguments
         for argument in arguments:
             self.convert(argument)
-        for index in self._known.setdefault(key, []):
-            pairs = zip(arguments, builder.generators[index].arguments, strict=True)
-            if not any(builder.field.reduce(builder.value(a) - builder.value(b)) for a, b in pairs):
-                break
-        else:
-            index = len(builder.generators)
+        if (index := self._index(key, arguments)) == len(builder.generators):
             builder.adjoin(generator)
             self._known[key].append(index)
         if self._depth >= self._depths.get(index, 1 << 30):
@@ -137,7 +156,8 @@ class Functions:
 
         self._depth += 1
         try:
-            for slope in slopes.values():
+            # A later slope may change the generators that an earlier one is written in.
+            for slope in slopes.values() if len(slopes) > 1 else ():
                 evaluate(slope)
             values = {k: evaluate(slope) for k, slope in slopes.items()}
         finally:

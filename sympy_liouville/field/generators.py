@@ -10,6 +10,9 @@ from typing import Literal
 import sympy
 from sympy import Derivative, Dummy, Expr, Integral, Subs
 
+from ..problem.building import applied, replaced
+from ..problem.trees import has_kind
+
 Kind = Literal["symbol", "root", "exp", "log", "tan", "tanh", "function"]
 
 # Stands for the argument in a function's template, and for the variable of an integral.
@@ -38,7 +41,9 @@ def substitute(expr: Expr, old: Expr, new: Expr) -> Expr:
     """Replace a symbol, also where it is a variable of integration or differentiation."""
     if old == new:
         return expr
-    return expr.subs(old, new) if expr.has(Integral, Derivative) else expr.xreplace({old: new})
+    if has_kind(expr, Integral, Derivative):
+        return expr.subs(old, new)
+    return replaced(expr, {old: new})
 
 
 def jet(function: type, orders: tuple[int, ...]) -> Callable[..., Expr]:
@@ -46,7 +51,7 @@ def jet(function: type, orders: tuple[int, ...]) -> Callable[..., Expr]:
 
     def make(*arguments: Expr) -> Expr:
         if not any(orders):
-            return function(*arguments)
+            return applied(function, *arguments)
         if len(arguments) == 1 and arguments[0].is_Symbol:
             return Derivative(function(*arguments), (arguments[0], orders[0]))
         slots = [Dummy("xi") for _ in arguments]

@@ -7,7 +7,8 @@ structure theorem). What is left over is a constant, which is adjoined in its tu
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from itertools import starmap
 from typing import Any
 
 import sympy
@@ -15,6 +16,8 @@ from sympy import Expr, Mul, Rational, S
 
 from ..algebra.fraction import Frac
 from ..algebra.linear import dependencies, stack
+from ..problem import building
+from ..problem.trees import free_symbols
 from .builder import Builder
 from .display import plain
 from .generators import Generator, Kind, opaque
@@ -25,10 +28,21 @@ Convert = Callable[[Expr], Frac]
 _MAX_MULTIPLE = 60
 
 
+def _may_combine(vectors: Collection[Sequence[Frac]], target: Sequence[Frac]) -> bool:
+    """Each pole of a combination, and each entry that is not zero, comes from some vector."""
+    for k, entry in enumerate(target):
+        given = [vector[k] for vector in vectors if vector[k]]
+        if entry and not given:
+            return False
+        if not entry.den.is_one() and all(entry.den.gcd(f.den).is_one() for f in given):
+            return False
+    return True
+
+
 def _rational_combination(
     builder: Builder, vectors: dict[Any, Sequence[Frac]], target: Sequence[Frac]
 ) -> dict[Any, Rational] | None:
-    if not vectors:
+    if not vectors or not (builder.roots or _may_combine(vectors.values(), target)):
         return None
     keys, columns = list(vectors), stack(builder.field, [*vectors.values(), target])
     for _, found in dependencies(columns, range(builder.ring.nvars()), len(keys)):
@@ -66,17 +80,18 @@ def power(builder: Builder, convert: Convert, base: Expr, exponent: Expr) -> Fra
         vectors = {i: [builder.value(other)] for i, other in same.items()}
         found = _rational_combination(builder, vectors, [builder.value(exponent)])
     if found is None:
-        return _new_power(builder, convert, base, exponent, members)
+        return _new_power(builder, convert, base, exponent, members, slopes)
     leftover = {base: exponent}
     for key, multiple in found.items():
         other, amount = members[key].arguments if key in members else (key, S.One)
-        leftover[other] = leftover.get(other, S.Zero) - multiple * amount
+        used = building.multiply(multiple, amount)
+        leftover[other] = building.subtract(leftover.get(other, S.Zero), used)
     for key, multiple in found.items():
         if key in members and multiple.q > 1:
             _refine_power(builder, key, multiple.q)
     for other in leftover:
         leftover[other] = plain(builder.value(leftover[other]), builder.generators)
-    constant = Mul(*(other**amount for other, amount in leftover.items()))
+    constant = building.multiply(*starmap(building.power, leftover.items()))
     if constant.has(*builder.coordinates) and constant not in builder.values:
         builder.values[constant] = builder.adjoin(opaque(constant))
     plain_part = constant * Mul(*(key**n for key, n in found.items() if key not in members))
@@ -90,21 +105,26 @@ def power(builder: Builder, convert: Convert, base: Expr, exponent: Expr) -> Fra
 
 
 def _power_gradient(builder: Builder, convert: Convert, base: Expr, exponent: Expr) -> list[Frac]:
+    if base is S.Exp1:
+        return builder.field.gradient(builder.value(exponent))
     varies = not builder.field.is_constant(builder.value(exponent))
     logarithm = convert(sympy.log(base)) if varies else builder.number(0)
     amount = builder.value(exponent)
     slopes = [slope * logarithm for slope in builder.field.gradient(amount)]
-    if base is S.Exp1:
-        return slopes
     own = _logarithmic_gradient(builder, builder.value(base))
     return [builder.field.reduce(a + amount * b) for a, b in zip(slopes, own, strict=True)]
 
 
 def _new_power(
-    builder: Builder, convert: Convert, base: Expr, exponent: Expr, members: dict[int, Generator]
+    builder: Builder,
+    convert: Convert,
+    base: Expr,
+    exponent: Expr,
+    members: dict[int, Generator],
+    slopes: Sequence[Frac],
 ) -> Frac:
     # Beside exp(y), exp(x + y) is better adjoined as exp(x): the variables stay apart.
-    spread = len(exponent.free_symbols & set(builder.coordinates))
+    spread = len(free_symbols(exponent).intersection(builder.coordinates))
     for generator in members.values():
         if spread > 1 and generator.arguments[0] == base:
             other = generator.arguments[1]
@@ -113,10 +133,11 @@ def _new_power(
                 if len(rest.free_symbols & set(builder.coordinates)) < spread:
                     convert(base**rest)
                     return power(builder, convert, base, exponent)
-    sign = -1 if exponent.could_extract_minus_sign() else 1
-    slopes = _power_gradient(builder, convert, base, exponent)
+    sign, upward = (
+        (-1, building.negative(exponent)) if exponent.could_extract_minus_sign() else (1, exponent)
+    )
     index = len(builder.generators)
-    element = builder.adjoin(Generator("exp", sympy.Pow, (base, sign * exponent)))
+    element = builder.adjoin(Generator("exp", building.power, (base, upward)))
     builder.differentiate(index, [element * slope * sign for slope in slopes])
     return element**sign
 
@@ -126,14 +147,14 @@ def _refine_power(builder: Builder, index: int, q: int) -> None:
     element = builder.element(index)
     slopes = _logarithmic_gradient(builder, element)
     base, exponent = builder.generators[index].arguments
-    builder.generators[index] = Generator("exp", sympy.Pow, (base, exponent / q))
+    builder.generators[index] = Generator("exp", building.power, (base, exponent / q))
     builder.replace(index, element**q)
     builder.differentiate(index, [element * slope / q for slope in slopes])
 
 
 def logarithm(builder: Builder, convert: Convert, argument: Expr) -> Frac:
     slopes = _logarithmic_gradient(builder, builder.value(argument))
-    generator = Generator("log", sympy.log, (argument,))
+    generator = Generator("log", building.logarithm, (argument,))
     if not any(slopes):
         return builder.adjoin(generator)
     known = {g.expr: builder.gradients[i] for i, g in _members(builder, "log", False).items()}

@@ -9,6 +9,7 @@ from sympy import Expr, Mul, Rational, Tuple
 from ..algebra.factoring import factorization, split_power
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import coefficients, occurring
+from ..problem.building import divide, power
 from .builder import Builder
 from .display import plain
 from .generators import Generator
@@ -16,7 +17,7 @@ from .lattices import Convert
 
 
 def _quotient(exponent: Rational) -> Callable[[Expr, Expr], Expr]:
-    return lambda base, extracted: base**exponent / extracted
+    return lambda base, extracted: divide(power(base, exponent), extracted)
 
 
 def _separated(builder: Builder, radicand: Frac) -> list[tuple[Expr, int]]:
@@ -24,15 +25,15 @@ def _separated(builder: Builder, radicand: Frac) -> list[tuple[Expr, int]]:
     parts: dict[tuple[int, int], Frac] = {}
     rest = radicand
     for poly, sign in ((radicand.num, 1), (radicand.den, -1)):
-        for factor, power in factorization(poly)[1]:
+        for factor, count in factorization(poly)[1]:
             moving = [
                 j for j, d in enumerate(builder.field.partials) if occurring(factor) & d.moved
             ]
             if len(moving) > 1:
                 return []
             for j in moving:
-                parts[j, sign] = Frac(factor**power) * parts.get((j, sign), 1)
-                rest /= Frac(factor) ** (sign * power)
+                parts[j, sign] = Frac(factor**count) * parts.get((j, sign), 1)
+                rest /= Frac(factor) ** (sign * count)
     if len({j for (j, _), part in parts.items() if len(part.num) > 1}) < 2:
         return []
     first = min(parts)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 
 import sympy
 from flint import fmpq
@@ -14,18 +15,21 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ..algebra.fraction import Frac
 from ..control.errors import Unsupported
+from ..problem.building import multiply
+from ..problem.trees import depends
 from . import elliptic, lattices, radicals
 from .builder import MAX_GENERATORS, Builder, Full
 from .display import size
 from .functions import Functions
 from .generators import Generator, opaque
-from .rewriting import by_addition, entangled, is_integer_power, prepare
+from .rewriting import by_addition, entangled, has_even_sines, is_integer_power, prepare
 
 _SMALL_CAPACITY, _SYSTEM_CAPACITY = 15, 4 * MAX_GENERATORS
 # Past this, as in y**1.2345, a power is treated like yᵃ.
 _MAX_ROOT_INDEX = 60
 _MAX_TURNS = 12
 _ADDABLE = (sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh)
+_ONE_GENERATOR = {sympy.Pow, sympy.exp, sympy.log, sympy.atan, sympy.LambertW, *_ADDABLE}
 
 
 class Reader:
@@ -35,14 +39,14 @@ class Reader:
         self.builder = builder
         self.functions = Functions(builder, self.convert)
         coordinates = builder.coordinates
-        self.uses_exp = any(isinstance(n, sympy.exp) and n.has(*coordinates) for n in nodes)
+        self.uses_exp = any(type(n) is sympy.exp and depends(n, coordinates) for n in nodes)
         self.angles = {
             n for n in nodes if isinstance(n, TrigonometricFunction | HyperbolicFunction)
         }
         direct = [f for f in self.angles if f.func in _ADDABLE]
         self.sums = {f: by_addition(f) for f in entangled(direct, coordinates)}
         self.angles |= {f for e in self.sums.values() for f in e.atoms(*_ADDABLE)}
-        self.rewrites = bool(self.angles) or any(isinstance(n, sympy.exp) for n in nodes)
+        self.rewrites = bool(self.angles) or any(type(n) is sympy.exp for n in nodes)
         self.indices: dict[Expr, int] = {}
         for node in nodes:
             if node.is_Pow and not node.exp.is_Integer:
@@ -54,10 +58,9 @@ class Reader:
         leaves = dict.fromkeys(leaf for expr in exprs for leaf in self._leaves(expr))
         for leaf in sorted(leaves, key=size):
             self._absorb(leaf)
-        self.elements = [builder.value(expr) for expr in exprs]
 
     def _rewritten(self, expr: Expr) -> Expr:
-        if expr in self.sums:
+        if self.sums and expr in self.sums:
             return self.sums[expr]
         return prepare(expr, hyperbolic_as_exp=self.uses_exp) if self.rewrites else expr
 
@@ -91,7 +94,7 @@ class Reader:
         builder = self.builder
         if expr.is_Symbol:
             return builder.adjoin(opaque(expr))
-        if expr.is_Float or expr in (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+        if expr.is_Number or expr is S.ComplexInfinity:
             raise Unsupported(f"{expr} is not an exact, finite number")
         if expr is S.ImaginaryUnit:
             builder.roots[len(builder.generators)] = (2, builder.number(-1))
@@ -116,7 +119,7 @@ class Reader:
         sign, angle = (1 if isinstance(expr, TrigonometricFunction) else -1), expr.args[0]
         if isinstance(expr, sympy.tan | sympy.tanh):
             return self._tangent(angle, sign)
-        t = self._tangent(angle / 2, sign)
+        t = self._tangent(multiply(S.Half, angle), sign)
         return (2 * t if isinstance(expr, sympy.sin | sympy.sinh) else 1 - t**2 * sign) / (
             1 + t**2 * sign
         )
@@ -126,7 +129,7 @@ class Reader:
         inverse, function = (sympy.atan, sympy.tan) if sign == 1 else (sympy.atanh, sympy.tanh)
         for term in sympy.Add.make_args(angle):
             count, part = term.as_coeff_Mul()
-            if not part.has(*self.builder.coordinates):
+            if not depends(part, self.builder.coordinates):
                 continue
             if sign == 1 and isinstance(part, sympy.asin) and (2 * count).is_Integer:
                 (sine,) = part.args
@@ -173,12 +176,32 @@ class Reader:
         return self.builder.field.reduce(self.builder.values[key] ** int(exponent * q))
 
 
+def leaves_of(exprs: Sequence[Expr], known: Sequence[Expr]) -> tuple[Expr, ...]:
+    """What the expressions are rational in, beyond the `known`, in order of appearance."""
+    found = dict.fromkeys(known)
+    for expr in exprs:
+        found.update(_own_leaves(expr))
+    return tuple(found)[len(known) :]
+
+
+@lru_cache(maxsize=2048)
+def _own_leaves(expr: Expr) -> dict[Expr, None]:
+    found: dict[Expr, None] = {}
+    if expr.is_Add or ((expr.is_Mul or is_integer_power(expr)) and not has_even_sines(expr)):
+        for part in expr.args:
+            if not part.is_Rational:
+                found.update(_own_leaves(part))
+    elif not expr.is_Rational:
+        found[expr] = None
+    return found
+
+
 def _nodes(exprs: Sequence[Expr]) -> list[Basic]:
-    """Each different part once, parents first."""
+    """Each different part once, parents first, but for rational numbers."""
     seen: dict[Basic, None] = {}
     pending = list(reversed(exprs))
     while pending:
-        if (node := pending.pop()) not in seen:
+        if not (node := pending.pop()).is_Rational and node not in seen:
             seen[node] = None
             pending += reversed(node.args)
     return list(seen)
@@ -188,9 +211,9 @@ def _capacities(coordinates: Sequence[sympy.Symbol], nodes: Sequence[Basic]) -> 
     """Sizes of ring to try. One that is just right saves moving every element to a smaller one."""
     if len(coordinates) >= _SMALL_CAPACITY:
         return [_SYSTEM_CAPACITY]
-    rational = (n for n in nodes if n.is_Rational or n.is_Add or n.is_Mul or is_integer_power(n))
+    rational = (n for n in nodes if n.is_Add or n.is_Mul or is_integer_power(n))
     leaves = {*coordinates, *nodes}.difference(rational)
-    is_plain = all(n.is_Symbol or n.is_Pow or isinstance(n, sympy.exp | sympy.log) for n in leaves)
+    is_plain = all(n.is_Symbol or type(n) in _ONE_GENERATOR for n in leaves)
     guess = [len(leaves)] if is_plain and len(leaves) < _SMALL_CAPACITY else []
     return [*guess, _SMALL_CAPACITY, MAX_GENERATORS]
 

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 import sympy
-from sympy import Add, Basic, Expr, Mul, Pow, Symbol, cos, cosh, exp, log, sin, sinh, tan, tanh
+from sympy import Add, Basic, Expr, Mul, Pow, S, Symbol, cos, cosh, exp, log, sin, sinh, tan, tanh
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+
+from ..problem.building import add, multiply, power
+from ..problem.trees import has_kind
 
 _MAX_MULTIPLE = 6
 _RECIPROCALS = {
@@ -31,27 +34,39 @@ def _exponential(argument: Expr) -> Expr:
     return Mul(*powers) * exp(Add(*rest)) if powers else exp(argument)
 
 
-def _even_products(expr: Expr) -> Expr:
-    """sinⁱ·cosʲ with i + j even needs only the tangent of the whole angle."""
+def _sines(expr: Expr) -> tuple[dict[tuple[Expr, int], list[int]], list[Expr]]:
+    """The powers of the sine and cosine of each angle in a product, and its other factors."""
     powers: dict[tuple[Expr, int], list[int]] = {}
     rest = []
     for factor in Mul.make_args(expr):
-        base, exponent = factor.as_base_exp()
-        if isinstance(base, sin | cos | sinh | cosh) and exponent.is_Integer:
+        base, exponent = factor.args if factor.is_Pow else (factor, S.One)
+        if type(base) in (sin, cos, sinh, cosh) and exponent.is_Integer:
             sign = 1 if isinstance(base, sin | cos) else -1
             pair = powers.setdefault((base.args[0], sign), [0, 0])
             pair[isinstance(base, cos | cosh)] += int(exponent)
         else:
             rest.append(factor)
-    if not any((i + j) % 2 == 0 for i, j in powers.values()):
+    return powers, rest
+
+
+def has_even_sines(expr: Expr) -> bool:
+    return any((i + j) % 2 == 0 for i, j in _sines(expr)[0].values())
+
+
+def _even_products(expr: Expr) -> Expr:
+    """sinⁱ·cosʲ with i + j even needs only the tangent of the whole angle."""
+    if not has_even_sines(expr):
         return expr
+    powers, rest = _sines(expr)
     for (angle, sign), (i, j) in powers.items():
         odd, even, tangent = (sin, cos, tan) if sign == 1 else (sinh, cosh, tanh)
         if (i + j) % 2:
             rest.append(odd(angle) ** i * even(angle) ** j)
         else:
-            rest.append(tangent(angle) ** i / (1 + sign * tangent(angle) ** 2) ** ((i + j) // 2))
-    return Mul(*rest)
+            t = tangent(angle)
+            secant_squared = add(S.One, multiply(S(sign), power(t, S(2))))
+            rest += [power(t, S(i)), power(secant_squared, S(-(i + j) // 2))]
+    return multiply(*rest)
 
 
 def prepare(expr: Expr, *, hyperbolic_as_exp: bool) -> Expr:
@@ -64,9 +79,9 @@ def prepare(expr: Expr, *, hyperbolic_as_exp: bool) -> Expr:
         up, down = exp(expr.args[0]), exp(-expr.args[0])
         forms = {sinh: (up - down) / 2, cosh: (up + down) / 2, tanh: (up - down) / (up + down)}
         return forms[expr.func]
-    if isinstance(expr, exp) and expr.args[0].has(log):
+    if type(expr) is exp and has_kind(expr, log):
         return _exponential(expr.args[0])
-    if not hyperbolic_as_exp or expr.has(sin, cos):
+    if not hyperbolic_as_exp or has_kind(expr, sin, cos):
         return _even_products(expr) if expr.is_Mul or is_integer_power(expr) else expr
     return expr
 
@@ -77,6 +92,8 @@ def entangled(functions: Collection[Expr], coordinates: Sequence[Symbol]) -> set
     sin(x + y) alone needs one generator. Beside sin(x − y) it takes two either way, and those of x
     and y keep the variables apart.
     """
+    if not any(has_kind(function, Add) for function in functions):
+        return set()
     rows = {}
     for function in functions:
         moving = sympy.expand_mul(function.args[0]).as_independent(*coordinates, as_Add=True)[1]
@@ -106,4 +123,4 @@ def by_addition(function: Expr) -> Expr:
 
 
 def is_integer_power(expr: Basic) -> bool:
-    return bool(expr.is_Pow and expr.exp.is_Integer)
+    return bool(expr.is_Pow and expr.args[1].is_Integer)

@@ -2,57 +2,88 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
 import sympy
 from sympy import Expr
 
-from ..algebra.differential import Derivation, Field
+from ..algebra.differential import Derivation, Field, Roots
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import ring
+from ..control import budget
+from ..problem.trees import depends
 from .display import Display
-from .reader import read
+from .evaluation import Evaluation
+from .reader import leaves_of, read
+
+Key = TypeVar("Key")
+
+_FRAMES_KEPT = 64
+
+
+class _Frame:
+    """The generators and derivations for some leaves. Towers with the same leaves share them."""
+
+    def __init__(self, coordinates: tuple[sympy.Symbol, ...], leaves: tuple[Expr, ...]) -> None:
+        reader = read(coordinates, leaves)
+        builder = reader.builder
+        self.generators, self.retired = builder.generators, builder.retired
+        self.ring = ring(len(self.generators) + 1)
+        roots = self._narrow_roots(builder.roots)
+        self.value = Evaluation(self.ring, self._narrow(builder.values), roots)
+        partials = builder.field.partials
+        if self.ring is not builder.ring:
+            partials = [
+                Derivation(self.ring, self._narrow(d.images), roots, d.unknown) for d in partials
+            ]
+        for derivation in partials:
+            derivation.over_one_denominator()  # Now, so that its cost is in the price of the frame.
+        points = [self.value(symbol) for symbol in coordinates]
+        self.field = Field(self.ring, points, partials, roots, frozenset(builder.chained))
+        extracted = {
+            i: self.value(g.arguments[1])
+            for i, g in enumerate(self.generators)
+            if g.kind == "root" and g.arguments and g.arguments[1] != 1
+        }
+        relations = roots | self._narrow_roots(builder.resolved)
+        variables = self.field.variables
+        self.display = Display(self.generators, reader.angles, relations, variables, extracted)
+
+    def _narrow(self, elements: Mapping[Key, Frac]) -> dict[Key, Frac]:
+        return {key: f.projected(self.ring) for key, f in elements.items()}
+
+    def _narrow_roots(self, roots: Roots) -> dict[int, tuple[int, Frac]]:
+        return {i: (q, radicand.projected(self.ring)) for i, (q, radicand) in roots.items()}
+
+
+_frame = budget.remembered(_FRAMES_KEPT)(_Frame)
 
 
 class Tower:
     """The field Q(coordinates, constants, functions), and `elements`, one for each expression."""
 
     def __init__(self, coordinates: Sequence[sympy.Symbol], exprs: Sequence[Expr]) -> None:
-        reader = read(coordinates, exprs)
-        builder = self._builder = reader.builder
-        self.coordinates, self.generators = builder.coordinates, builder.generators
-        self.retired, self._angles = builder.retired, reader.angles
-        self._ring = ring(len(self.generators) + 1)
-        roots = self._narrow_roots(builder.roots)
-        partials = [
-            Derivation(
-                self._ring, {i: self._narrow(f) for i, f in d.images.items()}, roots, d.unknown
-            )
-            for d in builder.field.partials
-        ]
-        points = [self.value(symbol) for symbol in coordinates]
-        self.field = Field(self._ring, points, partials, roots, frozenset(builder.chained))
-        self.elements = [self.field.reduce(self._narrow(element)) for element in reader.elements]
-
-    def _narrow(self, f: Frac) -> Frac:
-        return f.projected(self._ring)
-
-    def _narrow_roots(self, roots: dict[int, tuple[int, Frac]]) -> dict[int, tuple[int, Frac]]:
-        return {i: (q, self._narrow(radicand)) for i, (q, radicand) in roots.items()}
+        self.coordinates = tuple(coordinates)
+        frame = _frame(self.coordinates, leaves_of(exprs, self.coordinates))
+        self.generators, self.retired = frame.generators, frame.retired
+        self.field, self.display = frame.field, frame.display
+        self._value = frame.value
+        self.elements = [self.field.reduce(self._value(expr)) for expr in exprs]
 
     def value(self, expr: Expr) -> Frac:
         """The element for a rational expression in what the tower was built from."""
-        return self._narrow(self._builder.value(expr))
+        return self._value(expr)
 
     def lookup(self, expr: Expr) -> Frac | None:
         """The element for a function, if the tower holds it."""
-        return self.value(expr) if expr in self._builder.values else None
+        return self._value.known.get(expr)
 
     def arguments(self, index: int) -> list[Frac]:
         """What a generator is a function of, constants left out."""
         given = self.generators[index].arguments
-        values = (self.value(a) for a in given if a.has(*self.coordinates))
+        values = (self.value(a) for a in given if depends(a, self.coordinates))
         return [u for u in values if not self.field.is_constant(u)]
 
     def tangents(self) -> list[tuple[int, int]]:
@@ -70,16 +101,6 @@ class Tower:
             and generator.expr.has(*self.coordinates)
         ]
 
-    @cached_property
-    def display(self) -> Display:
-        relations = self._narrow_roots({**self._builder.roots, **self._builder.resolved})
-        extracted = {
-            i: self.value(g.arguments[1])
-            for i, g in enumerate(self.generators)
-            if g.kind == "root" and g.arguments and g.arguments[1] != 1
-        }
-        return Display(self.generators, self._angles, relations, self.field.variables, extracted)
-
     def show(self, element: Frac) -> Expr:
         return self.display.expression(element)
 
@@ -87,8 +108,9 @@ class Tower:
         """A tower for `exprs` that also holds the elements `keep`, and their images in it."""
         used = sorted(set().union(*(f.generators() for f in keep)))
         wider = Tower(self.coordinates, [*exprs, *(self.generators[i].expr for i in used)])
-        wider._angles = self._angles | {a for expr in exprs for a in wider._angles if expr.has(a)}
-        images = [wider.field.zero] * self._ring.nvars()
+        written = {a for expr in exprs for a in wider.display.angles if expr.has(a)}
+        wider.display = replace(wider.display, angles={*self.display.angles, *written})
+        images = [wider.field.zero] * self.field.ring.nvars()
         for i, image in zip(used, wider.elements[len(exprs) :], strict=True):
             images[i] = image
-        return wider, [wider.field.reduce(f.compose(images, wider._ring)) for f in keep]
+        return wider, [wider.field.reduce(f.compose(images, wider.field.ring)) for f in keep]

@@ -110,7 +110,7 @@ def _from_one_solution(form: Riccati, basis: Sequence[Expr]) -> Integrated | Non
     ratio = field.reduce(solutions[1 - k] / solutions[k])
     pole = field.reduce(field.partials[0](ratio) / (rates[k] + c * unknown))
     integral = tower.display.summed(ratio) + tower.show(pole)
-    return Integrated(integral, tower.show(field.partials[-1](pole)))
+    return Integrated(integral, lambda: tower.show(field.partials[-1](pole)))
 
 
 def _through_basis(form: Riccati, start: Start) -> Integrated | None:
@@ -131,8 +131,8 @@ def _through_basis(form: Riccati, start: Start) -> Integrated | None:
     speed = field.partials[-1](form.unknown) * Frac(form.unknown.den) ** 2
     wronskian = (p1 * q2 - p2 * q1) * show(field.reduce(speed))
     if start and below.xreplace(start) == 0:
-        return Integrated(below / above, -wronskian / above**2)
-    return Integrated(above / below, wronskian / below**2)
+        return Integrated(below / above, lambda: -wronskian / above**2)
+    return Integrated(above / below, lambda: wronskian / below**2)
 
 
 def first_integral(form: Riccati, start: Start) -> Integrated | None:
@@ -170,7 +170,9 @@ class Chart:
     def pulled_back(self, found: Integrated) -> Integrated:
         symbol = self.equation.coordinates[0]
         integral = substitute(found.integral, symbol, self.variable)
-        return Integrated(integral, substitute(found.factor, symbol, self.variable) * self.scale)
+        return Integrated(
+            integral, lambda: substitute(found.factor(), symbol, self.variable) * self.scale
+        )
 
 
 def inverted(equation: Equation) -> Chart:

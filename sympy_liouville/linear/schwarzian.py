@@ -184,7 +184,7 @@ def _on_a_vertical_line(equation: Equation, s: Frac) -> Integrated | None:
     if drift.generators() & tower.field.partials[1].moved:
         return None
     integral = ratio * exp_integral(-tower.show(drift), x) if drift else ratio
-    return Integrated(integral, integral.diff(y))
+    return Integrated(integral, lambda: integral.diff(y))
 
 
 def by_schwarzian(start: Start, equation: Equation, effort: Effort) -> Findings:

@@ -74,7 +74,7 @@ def integrals(
         if finished is not None:
             integral, methods = finished
             if stages[-1].method in methods:
-                yield Integrated(integral, integral.diff(symbols[-1]))
+                yield Integrated(integral, partial(integral.diff, symbols[-1]))
             return
         if not is_part:
             return

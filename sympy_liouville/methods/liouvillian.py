@@ -7,7 +7,10 @@ a polynomial vector field, the same steps are the method of `elementary_lift`.
 
 from __future__ import annotations
 
+from functools import cache
+
 from ..algebra.ansatz import Effort
+from ..algebra.fraction import Frac
 from ..algebra.inverse_factors import inverse_factors
 from ..algebra.polynomials import Poly
 from ..quadrature.multipliers import Multiplier
@@ -28,14 +31,18 @@ def likely_factors(equation: Equation) -> list[Poly]:
 
 def from_factors_at_hand(equation: Equation, effort: Effort) -> Findings:
     """The cheap stage: exponents for visible factors, with y and then with x as the unknown."""
-    form, candidates = equation.form([equation.field.one]), likely_factors(equation)
-    if not equation.field.partials[1](equation.phi):
-        yield Multiplier(form, equation.field.one)
+    field, form = equation.field, equation.form([equation.field.one])
+    if not field.partials[1](equation.phi):
+        yield Multiplier(form, field.one)
         return
-    systems = [Pfaffian(equation.field, form, dependent, candidates) for dependent in (1, 0)]
+    below = Frac(equation.phi.den)
+    if field.is_closed([below * f for f in form]):
+        yield Multiplier(form, below)
+    candidates = likely_factors(equation)
+    system = cache(lambda dependent: Pfaffian(field, form, dependent, candidates))
     for attempt in (Pfaffian.darboux_integral, Pfaffian.darboux_product):
-        for system in systems:
-            if found := attempt(system):
+        for dependent in (1, 0):
+            if found := attempt(system(dependent)):
                 yield found
 
 

@@ -52,32 +52,43 @@ class Pfaffian:
             combine([(field.one, field.partials[j]), (-self.form[j], self.across)])
             for j in self.others
         ]
-        self.divergences = [-self.across(self.form[j]) for j in self.others]
         self.denominator = common_denominator(self.form, field.ring)
+
+    @cached_property
+    def divergences(self) -> list[Frac]:
+        return [-self.across(self.form[j]) for j in self.others]
 
     @cached_property
     def curvatures(self) -> list[Frac]:
         return [self.across(a) for a in self.divergences]
 
     def _parts(self, poly: Poly) -> tuple[Poly, Poly]:
-        """What is worth factoring, and the rest, which holds no invariant or repeated factor."""
-        if poly.total_degree() <= _MAX_FACTORED_DEGREE or self.field.roots:
+        """What may hold an invariant or repeated factor, and the rest."""
+        if len(poly) == 1 or self.field.roots:
             return poly, poly**0
         rate = self.leaves[0].cleared(poly)
         afford(poly, rate)
         invariant = poly.gcd(rate)
+        if invariant.is_one():
+            return invariant, poly
         rest = poly / invariant
         return invariant, rest / rest.gcd(invariant)
+
+    def _suspects(self) -> list[Poly]:
+        """The factors of the denominator, and those of the others that may be invariant."""
+        moved, below = self.across.moved, self.denominator
+        is_low = below.total_degree() <= _MAX_FACTORED_DEGREE
+        first, rest = (below, below**0) if is_low else self._parts(below)
+        others = [*(f.num for f in self.form), *self.candidates]
+        invariant = (self._parts(poly)[0] for poly in others if not poly.is_constant())
+        whole = [rest] if occurring(rest) & moved else []
+        return irreducibles([first, *invariant], moved) + whole
 
     @cached_property
     def _factors(self) -> list[tuple[Poly, list[Frac], list[Frac]]]:
         """The v that μ may hold, invariant or in the denominator, with Vⱼv/v and ∂_z of that."""
         field, found = self.field, []
-        others = [*(f.num for f in self.form), *self.candidates]
-        invariant, rest = self._parts(self.denominator)
-        polys = [invariant, *(self._parts(poly)[0] for poly in others)]
-        whole = [rest] if occurring(rest) & self.across.moved else []
-        for v in irreducibles(polys, self.across.moved) + whole:
+        for v in self._suspects():
             cofactors = [leaf.logarithmic(v) for leaf in self.leaves]
             if (
                 divides(v, self.denominator)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from ..algebra.ansatz import Effort
 from ..algebra.differential import Truncated
@@ -18,6 +18,7 @@ from ..control.errors import TooLarge, Unsupported
 from ..field import residuals
 from ..field.display import plain, size
 from ..field.tower import Tower
+from ..problem.building import divide
 from ..quadrature.multipliers import Integrated, integrate
 from ..quadrature.scaling import normalized
 from . import darboux
@@ -42,12 +43,23 @@ class Stage:
 
 @dataclass(frozen=True)
 class Found:
-    """A verified first integral in the coordinates, and its derivative by the last of them."""
+    """A verified first integral in the coordinates."""
 
     integral: Expr
-    factor: Expr
+    write_factor: Callable[[], Expr]
     method: str
     along_path: bool = False
+
+    @cached_property
+    def factor(self) -> Expr:
+        """The derivative of the integral by the last coordinate."""
+        return self.write_factor()
+
+
+def _factor(result: Integrated, scale: Expr, top: Symbol) -> Expr:
+    with suppress(*DEAD_ENDS):
+        return divide(result.factor(), scale)
+    return result.integral.diff(top) / scale
 
 
 def _vanishes_by_constants(tower: Tower, poly: Poly) -> bool:
@@ -122,7 +134,8 @@ class Search:
         if result is None:
             self.unintegrated = True
             return
-        integral, factor = normalized(result.integral, result.factor, self.equation.coordinates)
+        integral, scale = normalized(result.integral, self.equation.coordinates)
+        factor = partial(_factor, result, scale, self.equation.coordinates[-1])
         found = Found(integral, factor, method, result.along_path)
         # An integral along a path gives way to any other that makes it redundant.
         for others in (self.found, [f for f in self.found if found.along_path or not f.along_path]):
@@ -139,8 +152,8 @@ class Search:
         if isinstance(finding, Integrated):
             return finding
         if isinstance(finding, Frac):
-            slope = tower.field.partials[-1](finding)
-            return Integrated(tower.display.summed(finding), tower.show(slope))
+            by_top = tower.field.partials[-1]
+            return Integrated(tower.display.summed(finding), lambda: tower.show(by_top(finding)))
         steps.stage("quadrature")
         return integrate(tower, finding)
 
@@ -162,8 +175,8 @@ class Search:
 
     def _report(self, found: Found) -> None:
         with suppress(*DEAD_ENDS):
-            curves = partial(darboux.within, self.equation, found.integral, found.factor)
-            steps.result("Darboux polynomials", curves)
+            curves = partial(darboux.within, self.equation, found.integral)
+            steps.result("Darboux polynomials", lambda: curves(found.factor))
         steps.result("integrating factor R", lambda: [found.factor])
         steps.result("first integral I", lambda: [found.integral])
         check = "the form under the Integral is closed" if found.along_path else "dI/dx is 0"

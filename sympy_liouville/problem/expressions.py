@@ -13,6 +13,8 @@ from sympy.core.function import AppliedUndef
 
 from ..control.errors import TooLarge, Unsupported
 from . import limits
+from .building import subtract
+from .trees import atoms, parts
 
 
 @cache
@@ -62,11 +64,11 @@ def expression(given: Any, role: str) -> Expr:
             f"the {role} must be one SymPy expression or Eq, not {type(given).__name__}"
         )
     if isinstance(given, sympy.Equality):
-        return expression(given.lhs, role) - expression(given.rhs, role)
+        return subtract(expression(given.lhs, role), expression(given.rhs, role))
     limits.check(given)
-    if leaves(given).has(S.NaN, S.ComplexInfinity):
+    if not parts(given).isdisjoint((S.NaN, S.ComplexInfinity)):
         raise ValueError(f"the {role} holds nan or a division by zero")
-    if floats := leaves(given).atoms(Float):
+    if floats := atoms(given, Float):
         given = given.xreplace({number: _decimal(number) for number in floats})
         limits.check(given)
     return given
@@ -84,12 +86,8 @@ def _is_pending(node: Basic) -> bool:
 
 
 def differentiated(expr: Expr) -> Expr:
-    if any(
-        not count.is_Integer
-        for d in leaves(expr).atoms(Derivative)
-        for _, count in d.variable_count
-    ):
+    if any(not count.is_Integer for d in atoms(expr, Derivative) for _, count in d.variable_count):
         raise Unsupported("the order of a derivative must be a number")
-    if not any(map(_is_pending, leaves(expr).atoms(Derivative, Subs))):
+    if not any(map(_is_pending, atoms(expr, Derivative, Subs))):
         return expr
     return expr.replace(_is_pending, lambda node: node.doit(deep=False))

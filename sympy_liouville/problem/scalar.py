@@ -12,14 +12,16 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ..control.errors import TooLarge, Unsupported
 from . import limits
+from .building import replaced
 from .expressions import coordinate, differentiated, expression, leaves
+from .trees import atoms, depends
 
 
 def _unknown(expr: Expr, func: Any) -> Expr:
     if func is None or isinstance(func, UndefinedFunction):
         found = {
             d.expr
-            for d in leaves(expr).atoms(Derivative)
+            for d in atoms(expr, Derivative)
             if isinstance(d.expr, AppliedUndef)
             and func in (None, d.expr.func)
             and not any(argument.has(AppliedUndef) for argument in d.expr.args)
@@ -71,20 +73,20 @@ class Problem:
     def inward(self, expr: Expr) -> Expr:
         """The expression in the coordinates."""
         x, expr = self.jets[0], differentiated(expr)
-        for integral in leaves(expr).atoms(Integral):
+        for integral in atoms(expr, Integral):
             if x in integral.variables and integral.function.has(self.func):
                 raise Unsupported(f"{self.func} is under an integral: this is no ODE")
-        for derivative in leaves(expr).atoms(Derivative):
+        for derivative in atoms(expr, Derivative):
             if derivative.expr == self.func and derivative.derivative_count > self.order:
                 raise ValueError(f"{derivative} is of higher order than the equation")
-        moved = expr.xreplace({d: symbol for symbol, d in self._derivatives.items()})
-        if others := sorted(map(str, leaves(moved).atoms(self.func.func))):
+        moved = replaced(expr, {d: symbol for symbol, d in self._derivatives.items()})
+        if others := sorted(str(f) for f in atoms(moved, AppliedUndef) if f.func == self.func.func):
             raise Unsupported(f"{others[0]} occurs beside {self.func}: this is no ODE")
         return moved
 
     def outward(self, expr: Expr) -> Expr:
         """The expression in the user's own function."""
-        return expr.xreplace(self._derivatives)
+        return replaced(expr, self._derivatives)
 
     @cached_property
     def is_linear(self) -> bool:
@@ -94,7 +96,7 @@ class Problem:
     def functions(self) -> list[Expr]:
         """The parts of the equation that are not rational in the coordinates."""
         parts = (leaf for leaf in leaves(self.residual) if not leaf.is_Atom)
-        return [leaf for leaf in parts if leaf.free_symbols & set(self.jets)]
+        return [leaf for leaf in parts if depends(leaf, self.jets)]
 
 
 def _degree_in(expr: Expr, symbols: set[Symbol]) -> int:
@@ -106,13 +108,13 @@ def _degree_in(expr: Expr, symbols: set[Symbol]) -> int:
             if (total := max(total, degree) if expr.is_Add else total + degree) > 1:
                 break
         return total
-    return 1 if expr in symbols else 2 * bool(expr.free_symbols & symbols)
+    return 1 if expr in symbols else 2 * depends(expr, symbols)
 
 
 def read(eq: Any, func: Any = None) -> Problem:
     expr = differentiated(expression(eq, "equation"))
     func = _unknown(expr, func)
-    counts = [d.derivative_count for d in leaves(expr).atoms(Derivative) if d.expr == func]
+    counts = [d.derivative_count for d in atoms(expr, Derivative) if d.expr == func]
     if not counts:
         raise ValueError(f"this is not a differential equation: it holds no derivative of {func}")
     if max(counts) > limits.MAX_ORDER:

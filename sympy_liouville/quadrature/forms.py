@@ -9,11 +9,12 @@ from sympy import Add, Dummy, Expr, Integral, Rational, S, Symbol
 from ..algebra.costs import divides
 from ..algebra.differential import Derivation, Truncated
 from ..algebra.fraction import Frac
-from ..algebra.polynomials import Poly, coefficients, collect, monomial, occurring
+from ..algebra.polynomials import Poly, coefficients, collect, degree, monomial, occurring
 from ..field.generators import BOUND, antiderivative, substitute
 from ..field.tower import Tower
 from .combinations import combinations, function_of, last_coordinate, tangents
 from .one_variable import closed_form, monomials_of
+from .partial_fractions import by_partial_fractions
 from .primitive import Primitive
 from .restriction import by_restriction
 from .risch_norman import Antiderivative, Integrator
@@ -50,25 +51,31 @@ class _Quadrature:
     def _integrator(self, derivations: Sequence[Derivation], targets: Sequence[Frac]) -> Integrator:
         return Integrator(self.tower, derivations, targets, self.rest, self.kept)
 
-    def _take(self, part: Antiderivative | None) -> bool:
+    def _take(self, part: Antiderivative | None, known: tuple[int, Frac] | None = None) -> bool:
+        """`known` is a coordinate, with the derivative of the part by it."""
         if part is not None:
-            slopes = [part.derivative(partial) for partial in self.field.partials]
+            slopes = [
+                known[1] if known and j == known[0] else part.derivative(partial)
+                for j, partial in enumerate(self.field.partials)
+            ]
             self.rest = [self.field.reduce(f - s) for f, s in zip(self.rest, slopes, strict=True)]
             self.primitive.add(part)
         return part is not None
 
     def _coordinate(self, j: int, margin: int) -> bool:
-        return self._take(
-            self._integrator([self.field.partials[j]], [self.rest[j]]).integrate(margin)
-        )
+        partial, f = self.field.partials[j], self.rest[j]
+        part = by_partial_fractions(self.tower, partial, f)
+        return self._take(part or self._integrator([partial], [f]).integrate(margin), (j, f))
 
     def _one_variable(self, j: int, f: Frac) -> bool:
         """Take f·dxⱼ, if f depends on that coordinate alone, leaving an Integral if need be."""
         field, partial = self.field, self.field.partials[j]
         if any(other(f) for other in field.partials if other is not partial):
             return False
+        if self._take(by_partial_fractions(self.tower, partial, f), (j, f)):
+            return True
         integrator = Integrator(self.tower, [partial], [f], kept=self.kept)
-        if self._take(integrator.integrate()):
+        if self._take(integrator.integrate(), (j, f)):
             return True
         closed = self._over_binomial(j, f, integrator.poles) or closed_form(integrator, j, f)
         if closed is not None:
@@ -182,7 +189,7 @@ def of_one_variable(integrand: Expr, symbol: Symbol = BOUND) -> Expr | None:
 
 def integrate_form(tower: Tower, form: Sequence[Frac]) -> Primitive | None:
     """A function with this differential, or None. Only one-variable integrals stay unevaluated."""
-    below = set().union(*(occurring(f.den) for f in form)) & tower.field.roots.keys()
+    below = [i for i in tower.field.roots if any(degree(f.den, i) for f in form)]
     numbers = [i for i in below if not tower.generators[i].expr.has(*tower.coordinates)]
     try:
         # Clearing √2 from y − √2 brings a second pole, so that is tried last.

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy
-from sympy import Add, Dummy, Expr, Integral, Mul, S
+from sympy import Add, Dummy, Expr, Integral, S
 
 from ..algebra.differential import Field
 from ..algebra.factoring import factorization
@@ -16,6 +17,7 @@ from ..algebra.polynomials import Poly
 from ..field.display import size
 from ..field.generators import substitute
 from ..field.tower import Tower
+from ..problem.building import add, divide, exponential, multiply, power
 from .forms import integrate_form, of_one_variable
 from .primitive import Powers, Primitive, multiply_out, proportional_groups
 
@@ -38,15 +40,16 @@ class Multiplier:
         """The gradient of log(μ/rational)."""
         rest = self.logarithmic or [field.zero] * len(field.partials)
         return [
-            sum((c * partial.logarithmic(v) for v, c in self.powers), slope)
-            for partial, slope in zip(field.partials, rest, strict=True)
+            sum((c * derivation.logarithmic(v) for v, c in self.powers), slope)
+            for derivation, slope in zip(field.partials, rest, strict=True)
         ]
 
 
 @dataclass(frozen=True)
 class Integrated:
     integral: Expr
-    factor: Expr
+    # Its derivative by the last coordinate, which most callers never ask for.
+    factor: Callable[[], Expr]
     # An integral along a path, which holds because the form was shown to be closed.
     along_path: bool = False
 
@@ -81,23 +84,25 @@ def _exponential(tower: Tower, logarithm: Primitive) -> Expr:
             total -= c * field.generator(i)
             (argument,) = tower.arguments(i)
             for poly, sign in ((argument.num, 1), (argument.den, -1)):
-                for v, power in factorization(poly)[1]:
-                    logarithm.add_logarithm(v, c * (sign * power))
+                for v, count in factorization(poly)[1]:
+                    logarithm.add_logarithm(v, c * (sign * count))
     whole, summed = Frac(total.num // total.den), tower.display.summed
     constant = sum((t for t in whole.terms() if field.is_constant(t)), field.zero)
-    forms = [
-        sympy.exp(summed(whole - constant)) * sympy.exp(summed(total - whole)),
-        sympy.exp(summed(total - constant)),
-        sympy.exp(summed(total)),
-    ]
-    if total == sum(logarithm.rational, field.zero):
-        forms.append(sympy.exp(logarithm.rational_part()))
+    forms = [exponential(summed(total - constant))]
+    if whole != constant and whole != total:
+        parts = (exponential(summed(part)) for part in (whole - constant, total - whole))
+        forms.insert(0, multiply(*parts))
+    if constant:
+        forms.append(exponential(summed(total)))
+    is_plain = len(logarithm.rational) == 1 and len(total.num) == 1
+    if not is_plain and total == sum(logarithm.rational, field.zero):
+        forms.append(exponential(logarithm.rational_part()))
     return min(forms, key=size)
 
 
 def _split(tower: Tower, logarithm: Primitive) -> tuple[Frac, Expr]:
     """exp(logarithm) as an element of the field times an expression outside it."""
-    outside = [_exponential(tower, logarithm), sympy.exp(Add(*logarithm.others))]
+    outside = [_exponential(tower, logarithm), exponential(add(*logarithm.others))]
     inside = _absorb_radicals(tower, logarithm)
     radicals: dict[int, list[tuple[Poly, int]]] = {}
     symbolic: Powers = []
@@ -121,11 +126,11 @@ def _split(tower: Tower, logarithm: Primitive) -> tuple[Frac, Expr]:
         if part:
             radicals.setdefault(int(number.q), []).append((v, part))
     for q, counts in radicals.items():
-        outside.append(sympy.Pow(tower.show(multiply_out(counts)), sympy.Rational(1, q)))
+        outside.append(power(tower.show(multiply_out(counts)), sympy.Rational(1, q)))
     for unit, counts in proportional_groups(symbolic):
-        base = Mul(*(tower.show(Frac(v)) ** n for v, n in counts))
-        outside.append(base ** tower.show(unit))
-    return inside, Mul(*outside)
+        base = multiply(*(power(tower.show(Frac(v)), S(n)) for v, n in counts))
+        outside.append(power(base, tower.show(unit)))
+    return inside, multiply(*outside)
 
 
 def _along_path(tower: Tower, form: Sequence[Frac]) -> Expr | None:
@@ -153,6 +158,15 @@ def _along_path(tower: Tower, form: Sequence[Frac]) -> Expr | None:
     return None
 
 
+def _factor(tower: Tower, inside: Frac, outside: Expr) -> Expr:
+    return multiply(tower.show(inside), outside)
+
+
+def _scaled(factor: Callable[[], Expr], integral: Expr, tower: Tower, unit: Frac) -> Expr:
+    """The factor for P, from that for unit·log P."""
+    return divide(multiply(factor(), integral), tower.show(unit))
+
+
 def integrate(tower: Tower, multiplier: Multiplier) -> Integrated | None:
     logarithm = integrate_form(tower, multiplier.logarithmic)
     if logarithm is None:
@@ -162,14 +176,14 @@ def integrate(tower: Tower, multiplier: Multiplier) -> Integrated | None:
     inside, outside = _split(tower, logarithm)
     inside = tower.field.reduce(inside * multiplier.rational)
     form = [tower.field.reduce(inside * f) for f in multiplier.form]
-    factor = tower.show(form[-1]) * outside
-    if outside != 1:
+    factor = partial(_factor, tower, form[-1], outside)
+    if outside is not S.One:
         tower, form = tower.extend([outside], form)
         form = [tower.field.reduce(f * tower.elements[0]) for f in form]
     if (primitive := integrate_form(tower, form)) is not None:
         if (product := primitive.exponentiated()) is not None:
-            integral, unit = map(tower.show, product)
-            return Integrated(integral, factor * integral / unit)
+            integral = tower.show(product[0])
+            return Integrated(integral, partial(_scaled, factor, integral, tower, product[1]))
         return Integrated(primitive.expression(), factor)
     integral = _along_path(tower, form)
     return None if integral is None else Integrated(integral, factor, along_path=True)

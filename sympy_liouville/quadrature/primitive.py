@@ -12,6 +12,8 @@ from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly
 from ..field.display import size
 from ..field.tower import Tower
+from ..problem.building import add, logarithm, multiply
+from ..problem.trees import depends
 from .fourier import as_waves
 from .risch_norman import Antiderivative
 from .root_sums import root_sum
@@ -51,9 +53,8 @@ def _logarithm(base: Expr) -> Expr:
     if isinstance(base, sympy.exp):
         return base.args[0]
     if base.is_Pow:
-        return base.exp * sympy.log(base.base)
-    # SymPy finds nothing to evaluate in the logarithm of a sum, and is slow to find it.
-    return sympy.log(base, evaluate=not base.is_Add)
+        return multiply(base.exp, logarithm(base.base))
+    return logarithm(base)
 
 
 @dataclass
@@ -82,7 +83,7 @@ class Primitive:
             if term.show is None:
                 self.add_logarithm(term.argument.num, c)
             else:
-                self.others.append(self.tower.show(c) * term.show())
+                self.others.append(multiply(self.tower.show(c), term.show()))
 
     def add_logarithm(self, poly: Poly, c: Frac) -> None:
         poly = poly if poly.leading_coefficient() > 0 else -poly
@@ -95,7 +96,7 @@ class Primitive:
         total = sum(self.rational, self.tower.field.zero)
         parts = [total] if len(total) < sum(map(len, self.rational)) else self.rational
         terms = (term for part in parts for term in Add.make_args(self._shown(part)))
-        return Add(*(term for term in terms if not term.is_Rational))
+        return add(*(term for term in terms if not term.is_Rational))
 
     def _shown(self, part: Frac) -> Expr:
         is_long = len(part) > _MAX_PLAIN_TERMS
@@ -131,9 +132,9 @@ class Primitive:
             else:
                 logs += [(Frac(v), unit * n) for v, n in counts]
         terms = [
-            tower.show(c) * power * _logarithm(base)
+            multiply(tower.show(c * power), _logarithm(base))
             for argument, c in logs
             for base, power in tower.display.factors(argument)[1]
-            if base.has(*tower.coordinates)
+            if depends(base, tower.coordinates)
         ]
-        return Add(self.rational_part(), *terms, *self.others)
+        return add(self.rational_part(), *terms, *self.others)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from ..field.display import size
+from ..problem.building import add, divide, multiply, power, split_product
+from ..problem.trees import parts
 
 _MAX_SCALES = 6
 
@@ -20,29 +22,34 @@ def _split(constant: Expr) -> tuple[Expr, Expr]:
 
 
 def _ratio(top: Expr, bottom: Expr) -> Expr:
+    if bottom is S.One and not top.is_Add:
+        return top
+    if top.is_Rational and bottom.is_Rational:
+        return top / bottom
     (m, a), (n, b) = _split(top), _split(bottom)
-    return m / n * (a / b)
+    return multiply(m / n, divide(a, b))
 
 
 def _cost(constants: Sequence[Expr]) -> int:
     total = 0
     for constant in constants:
         number, rest = constant.as_coeff_Mul()
-        total += 3 * (rest != 1) * size(rest) + 2 * (abs(number.p) > 1) + 3 * (number.q > 1)
+        total += 3 * (rest is not S.One) * size(rest) + 2 * (abs(number.p) > 1) + 3 * (number.q > 1)
     return total
 
 
-def normalized(integral: Expr, factor: Expr, coordinates: Sequence[Symbol]) -> tuple[Expr, Expr]:
-    """The integral and its integrating factor, scaled alike. A term in y is made positive."""
-    outer, integral = integral.as_independent(*coordinates, as_Add=False)
-    terms = [t.as_independent(*coordinates, as_Add=False) for t in Add.make_args(integral)]
-    terms = [(c, rest) for c, rest in terms if rest != 1]
+def normalized(integral: Expr, coordinates: Sequence[Symbol]) -> tuple[Expr, Expr]:
+    """The integral, and what it was divided by. A term in y is made positive."""
+    outer, integral = split_product(integral, coordinates)
+    terms = [split_product(term, coordinates) for term in Add.make_args(integral)]
+    terms = [(c, rest) for c, rest in terms if rest is not S.One]
     if not terms:
-        return S.Zero, factor
-    terms.sort(key=lambda term: [not term[1].has(s) for s in reversed(coordinates)])
+        return S.Zero, S.One
+    terms.sort(key=lambda term: [s not in parts(term[1]) for s in reversed(coordinates)])
     scales = [S.One, *dict.fromkeys(c for c, _ in terms)][:_MAX_SCALES]
-    scales += [1 / c.as_numer_denom()[1] for c in scales[1:3]]
-    scale = min(scales, key=lambda scale: _cost([_ratio(c, scale) for c, _ in terms]))
+    scales += [power(c.as_numer_denom()[1], S.NegativeOne) for c in scales[1:3]]
+    costs = {scale: _cost([_ratio(c, scale) for c, _ in terms]) for scale in dict.fromkeys(scales)}
+    scale = min(costs, key=costs.__getitem__)
     if _ratio(terms[0][0], scale).could_extract_minus_sign():
         scale = -scale
-    return Add(*(Mul(_ratio(c, scale), rest) for c, rest in terms)), factor / (scale * outer)
+    return add(*(multiply(_ratio(c, scale), rest) for c, rest in terms)), multiply(scale, outer)

@@ -36,7 +36,7 @@ class Term:
 
 
 def logarithm(poly: Poly) -> Term:
-    return Term(1 / Frac(poly), Frac(poly))
+    return Term(Frac(poly**0, poly, reduced=True), Frac(poly))
 
 
 def levels_of(tower: Tower, u: Frac, poles: Sequence[Poly]) -> list[Frac]:

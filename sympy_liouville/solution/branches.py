@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-import sympy
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from ..algebra.factoring import factorization
 from ..algebra.fraction import Frac
@@ -14,7 +13,9 @@ from ..control.errors import Unsupported
 from ..field.residuals import is_rational_in
 from ..field.tower import Tower
 from ..methods.equation import Equation
+from ..problem.building import add, divide, multiply, negative
 from ..problem.scalar import Problem
+from ..problem.trees import depends
 from .isolation import Isolation
 
 
@@ -23,17 +24,18 @@ def _linear(expr: Expr, top: Symbol) -> tuple[Expr, Expr] | None:
     """(a, b) if the expression is visibly a·top + b."""
     if expr == top:
         return S.One, S.Zero
-    if not expr.has_free(top):
+    if not depends(expr, [top]):
         return S.Zero, expr
     if expr.is_Add:
         pairs = [pair for term in expr.args if (pair := _linear(term, top))]
         if len(pairs) == len(expr.args):
-            return Add(*(a for a, _ in pairs)), Add(*(b for _, b in pairs))
+            return add(*(a for a, _ in pairs)), add(*(b for _, b in pairs))
     if expr.is_Mul:
-        inside, outside = sympy.sift(expr.args, lambda f: f.has_free(top), binary=True)
+        outside = [factor for factor in expr.args if not depends(factor, [top])]
+        inside = [factor for factor in expr.args if depends(factor, [top])]
         if len(inside) == 1 and (pair := _linear(inside[0], top)):
             # A product with zero would have SymPy ask whether each factor is finite.
-            a, b = (Mul(*outside, part) if part != 0 else part for part in pair)
+            a, b = (part if part is S.Zero else multiply(*outside, part) for part in pair)
             return a, b
     return None
 
@@ -65,9 +67,9 @@ def _factors(problem: Problem) -> list[Expr]:
 def right_sides(problem: Problem) -> list[Expr]:
     top = problem.jets[-1]
     if (pair := _linear(problem.residual, top)) is not None:
-        if pair[1] == 0:
+        if pair[1] is S.Zero:
             return [S.Zero]
-        return [-pair[1] / pair[0]]
+        return [divide(negative(pair[1]), pair[0])]
     isolation = Isolation(top, problem.jets)
     # In a tower, sin(y′) = x would become a quadratic in the tangent of y′/2.
     once = not is_rational_in(problem.residual, [top]) and problem.residual.count(top) == 1

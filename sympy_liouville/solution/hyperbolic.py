@@ -5,13 +5,16 @@ from __future__ import annotations
 import sympy
 from sympy import Add, Expr, Mul, S, cosh, exp, log, sinh, tanh
 
+from ..problem.building import add, multiply, negative
+from ..problem.trees import atoms, has_kind
+
 _MAX_TERMS = 5
 
 
 def _exponent(term: Expr) -> tuple[Expr, Expr]:
     """(a, u) with term = a·exp(u)."""
     powers, rest = sympy.sift(Mul.make_args(term), lambda f: isinstance(f, exp), binary=True)
-    return Mul(*rest), Add(*(power.args[0] for power in powers))
+    return multiply(*rest), add(*(power.args[0] for power in powers))
 
 
 def _balanced(expr: Expr) -> tuple[Expr, Expr] | None:
@@ -19,7 +22,7 @@ def _balanced(expr: Expr) -> tuple[Expr, Expr] | None:
     if not (expr.is_Add and len(expr.args) == 2):
         return None
     (a, u), (b, v) = map(_exponent, expr.args)
-    if u == v or a not in (b, -b):
+    if u == v or a not in (b, negative(b)):
         return None
     function = cosh if a == b else sinh
     return (u + v) / 2, 2 * a * function((u - v) / 2)
@@ -27,6 +30,9 @@ def _balanced(expr: Expr) -> tuple[Expr, Expr] | None:
 
 def _of_product(expr: Expr) -> Expr:
     """2·exp(x)/(exp(2x) + 1) as sech x: only where no exponential is left."""
+    powers = [factor.as_base_exp() for factor in Mul.make_args(expr)]
+    if not has_kind(expr, cosh) and not any(e.is_Integer and _balanced(b) for b, e in powers):
+        return expr
     factors, exponent = [], S.Zero
     for factor in Mul.make_args(expr):
         base, power = factor.as_base_exp()
@@ -56,8 +62,8 @@ def _of_sum(expr: Expr) -> Expr:
     """A short sum that holds exp(u) and exp(−u), in terms of cosh and sinh."""
     if len(expr.args) > _MAX_TERMS:
         return expr
-    powers = expr.atoms(exp)
-    paired = [p for p in powers if exp(-p.args[0]) in powers]
+    powers = atoms(expr, exp)
+    paired = [p for p in powers if any(q.args[0] == negative(p.args[0]) for q in powers)]
     sums = {p: cosh(p.args[0]) + sinh(p.args[0]) for p in paired}
     return sympy.expand_mul(expr.xreplace(sums), deep=False) if sums else expr
 
@@ -65,7 +71,7 @@ def _of_sum(expr: Expr) -> Expr:
 def _of_logarithms(expr: Expr) -> Expr:
     """log(exp(2x) + 1) − x as log(2·cosh x)."""
     forms = {}
-    for function in expr.atoms(log):
+    for function in atoms(expr, log):
         number, rest = function.args[0].as_coeff_Mul()
         base, power = rest.as_base_exp()
         if number > 0 and power.is_Integer and (pair := _balanced(base)):
@@ -78,8 +84,8 @@ def _of_logarithms(expr: Expr) -> Expr:
 def _with_secants(expr: Expr) -> Expr:
     """1 − tanh²u as sech²u, also inside a function."""
     changes = {}
-    for node in expr.atoms(Add):
-        for function in node.atoms(tanh) if len(node.args) == 2 else ():
+    for node in atoms(expr, Add):
+        for function in atoms(node, tanh) if len(node.args) == 2 else ():
             if (scale := node.xreplace({function: S.Zero})) - scale * function**2 == node:
                 changes[node] = scale * sympy.sech(function.args[0]) ** 2
     return expr.xreplace(changes)
@@ -87,7 +93,7 @@ def _with_secants(expr: Expr) -> Expr:
 
 def with_log_cosh(expr: Expr) -> Expr:
     """log(1 − tanh²u) and log(sech²u) as −2·log cosh u, which stays finite in floats."""
-    if not expr.has(tanh, sympy.sech):
+    if not has_kind(expr, tanh, sympy.sech):
         return expr
     changes = {}
     for function in expr.atoms(log):
@@ -99,13 +105,13 @@ def with_log_cosh(expr: Expr) -> Expr:
 
 
 def forms(expr: Expr) -> list[Expr]:
-    if expr.has(tanh):
+    if has_kind(expr, tanh):
         return [_with_secants(expr)]
-    if not expr.has(exp, cosh):
+    if not has_kind(expr, exp, cosh):
         return []
     if not expr.is_Add:
         return [_of_product(expr)]
-    return [_of_sum(expr), Add(*map(_of_product, expr.args)), _of_logarithms(expr)]
+    return [_of_sum(expr), add(*map(_of_product, expr.args)), _of_logarithms(expr)]
 
 
 def _of_logarithm(argument: Expr) -> Expr | None:
@@ -125,6 +131,8 @@ def without_cancellation(integral: Expr) -> Expr:
 
     The result may differ by a constant.
     """
+    if not has_kind(integral, tanh):
+        return integral
     logarithms = {f for term in Add.make_args(integral) for f in Mul.make_args(term)}
     changes = {f: _of_logarithm(f.args[0]) for f in logarithms if isinstance(f, log)}
     changes = {f: form for f, form in changes.items() if form is not None}

@@ -15,6 +15,8 @@ from ..linear.riccati_forms import has_tied_functions
 from ..methods.darboux import invariant_parts
 from ..methods.equation import Equation
 from ..methods.search import DEAD_ENDS, Found, Search
+from ..problem.building import replaced
+from ..problem.trees import atoms, has_kind
 from .angles import without_jumps
 from .conditions import Point, anchored, real_near
 from .hyperbolic import without_cancellation
@@ -25,14 +27,14 @@ from .values import is_finite, value_at
 
 def _unfolded(expr: Expr, given: Expr) -> Expr:
     """√(u²) as u, unless the equation itself holds that root."""
-    folded = [p for p in expr.atoms(Pow) if p.base.is_Pow and p.base.exp.is_Integer]
+    folded = [p for p in atoms(expr, Pow) if p.base.is_Pow and p.base.exp.is_Integer]
     whole = [p for p in folded if (p.base.exp * p.exp).is_Integer and not given.has(p)]
-    return expr.xreplace({p: p.base.base ** (p.base.exp * p.exp) for p in whole})
+    return replaced(expr, {p: p.base.base ** (p.base.exp * p.exp) for p in whole})
 
 
 def _spread(integral: Expr, coordinates: Sequence[Symbol]) -> Expr:
     """Half angles leave terms such as x·(cos y + 1) − x, and constants such as cos y/cos y."""
-    if not integral.is_Add or not integral.has(sympy.cos, sympy.cosh):
+    if not integral.is_Add or not has_kind(integral, sympy.cos, sympy.cosh):
         return integral
     terms = (sympy.expand_mul(term, deep=False) for term in integral.args)
     spread = sympy.Add(*terms).as_independent(*coordinates, as_Add=True)[1]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from sympy import Expr, I, Integral
 
@@ -32,7 +33,8 @@ def _inherit(search: Search, higher: Equation, others: Sequence[Found]) -> None:
         integral = substitute(other.integral, top, rhs)
         if is_finite(integral) and (rhs.has(I) or not integral.has(I)):
             with suppress(*DEAD_ENDS):
-                search.inherit(Integrated(integral, integral.diff(lower[-1])), other.method)
+                factor = partial(integral.diff, lower[-1])
+                search.inherit(Integrated(integral, factor), other.method)
 
 
 def search_on_level(

@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
-from sympy import Eq, Symbol, Tuple
+from sympy import Eq, Symbol
 
 from ..control import steps
 from ..control.errors import NoIntegralFound
 from ..problem.scalar import Problem
+from ..problem.trees import atoms
 from .branches import is_first_degree, right_sides
 from .conditions import Condition, Point, starting_point
 from .constants import fresh_constants
@@ -77,5 +78,5 @@ def constants_for(
     problem: Problem, conditions: Sequence[Condition], taken: Sequence[Symbol] = ()
 ) -> list[Symbol]:
     given = [problem.original, *taken, *(e for c in conditions for e in (c.place, c.value))]
-    names = fresh_constants(Tuple(*given).atoms(Symbol))
+    names = fresh_constants([symbol for expr in given for symbol in atoms(expr, Symbol)])
     return [next(names) for _ in range(problem.order)]

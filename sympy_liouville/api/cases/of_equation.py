@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import sympy
@@ -88,7 +89,8 @@ class EquationAnalysis(Analysis):
                 expr = expr.replace(stand_in.func, function.func)
             return expr
 
-        found = replace(found, integral=restored(found.integral), factor=restored(found.factor))
+        factor = partial(restored, found.factor)
+        found = replace(found, integral=restored(found.integral), write_factor=factor)
         return published(self.problem, restored(rhs), found)
 
     def _search(self, rhs: Expr) -> Found | None:

@@ -23,7 +23,7 @@ def scaled(integral: Expr, coordinates: Sequence[Symbol]) -> Expr:
     above, below = integral.as_numer_denom()
     if not above.has(*states):
         integral = below / above
-    integral = normalized(integral, integral, coordinates)[0]
+    integral = normalized(integral, coordinates)[0]
     if integral.is_Add:
         content = integral.primitive()[0]
         return _signed([term / content for term in integral.args], [*states, time])

@@ -14,6 +14,7 @@ from sympy import Abs, Basic, DiracDelta, Expr, Heaviside, Max, Min, Piecewise, 
 from sympy.core.relational import Relational
 
 from ...control.errors import Unsupported
+from ...problem.trees import has_kind
 
 SWITCHES = (Abs, sympy.sign, Heaviside, DiracDelta, Piecewise, Max, Min, sympy.SingularityFunction)
 _MAX_CASES = 32
@@ -30,7 +31,7 @@ class Endless(Unsupported):
 
 
 def has_switch(expr: Basic, variables: Sequence[Symbol]) -> bool:
-    if expr.is_Atom or isinstance(expr, sympy.Integral):
+    if not has_kind(expr, *SWITCHES) or isinstance(expr, sympy.Integral):
         return False
     if isinstance(expr, SWITCHES) and expr.has(*variables):
         return True
