@@ -75,7 +75,7 @@ def stages() -> None:
         ("reading", solver, "branches"),
         ("search", Search, "run"),
         ("quadrature", Search, "_integrated"),
-        ("check", Search, "_holds"),
+        ("check", Search, "_checked"),
         ("solving for y", descent, "explicit_forms"),
     ]:
         setattr(owner, attribute, timed(name, getattr(owner, attribute)))

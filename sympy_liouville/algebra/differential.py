@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from .costs import afford, product
 from .fraction import Frac, common_denominator, generators_of, over
-from .polynomials import Poly, Ring, degree, occurring
+from .polynomials import Monomial, Poly, Ring, collect, degree, occurring
 
 # Generator i satisfies g_i**q = radicand, where roots[i] = (q, radicand).
 Roots: TypeAlias = Mapping[int, tuple[int, Frac]]
@@ -158,6 +158,19 @@ class Field:
 
     def is_constant(self, fraction: Frac) -> bool:
         return self.variables.isdisjoint(fraction.generators())
+
+    def by_variables(self, poly: Poly) -> dict[Monomial, Poly]:
+        """The constant coefficient of each monomial in the variables."""
+        return collect(poly, sorted(self.variables))
+
+    def lowered(self, fraction: Frac) -> Frac:
+        """The fraction less a constant, if that is shorter."""
+        if len(fraction.num) == 1:
+            return fraction
+        above, below = self.by_variables(fraction.num), self.by_variables(fraction.den)
+        if (top := max(below)) not in above:
+            return fraction
+        return min(fraction, fraction - Frac(above[top], below[top]), key=len)
 
     def gradient(self, fraction: Frac) -> list[Frac]:
         return [partial(fraction) for partial in self.partials]

@@ -5,14 +5,17 @@ so a single call into FLINT is never cut short: callers bound the size of those.
 
 The outermost limit starts the one watchdog before it is armed, and nested limits only move its
 alarm. On Python 3.11 an exception meant for a thread that is starting another can land in the new
-one, and `Thread.start` then never returns.
+one, and `Thread.start` then never returns. The caller waits neither for the watchdog to start nor
+for it to end: each wait can take as long as an easy equation's search.
 """
 
 from __future__ import annotations
 
+import _thread
 import ctypes
 import inspect
 import math
+import os
 import sys
 import threading
 import time
@@ -42,25 +45,39 @@ class TimeLimit(Exception):
     """What `run` raises when its own limit has passed."""
 
 
-class _Watchdog(threading.Thread):
+class _Watchdog:
     """Interrupts the thread that made it, whenever the clock is past `end`."""
 
     def __init__(self) -> None:
-        super().__init__(name="sympy-liouville time limit", daemon=True)
         self.target = threading.get_ident()
         self.end = math.inf
         self.interruptions = 0
         self.dismissed = False
         # Bare locks, since an exception cannot land in the middle of taking one.
-        self.firing, self._bell = threading.Lock(), threading.Lock()
+        self.firing, self._bell, self._alive = (threading.Lock() for _ in range(3))
+        self._bell.acquire()
+
+    def start(self, earlier: _Watchdog | None) -> None:
+        self._alive.acquire()
+        _thread.start_new_thread(self._run, (earlier,))
 
     def wake(self) -> None:
         if self._bell.locked():
             self._bell.release()
 
-    def run(self) -> None:
-        while not self.dismissed:
-            self._bell.acquire(timeout=min(self._watch(), threading.TIMEOUT_MAX))
+    def join(self) -> None:
+        if self.dismissed and self._alive.acquire(timeout=_GRACE_SECONDS):
+            self._alive.release()
+
+    def _run(self, earlier: _Watchdog | None) -> None:
+        try:
+            # Until a thread has started, an exception meant for its parent could land in it.
+            if earlier is not None:
+                earlier.join()
+            while not self.dismissed:
+                self._bell.acquire(timeout=min(self._watch(), threading.TIMEOUT_MAX))
+        finally:
+            self._alive.release()
 
     def _watch(self) -> float:
         """Interrupt if it is time, and give the seconds until the next look."""
@@ -77,9 +94,19 @@ class _Watchdog(threading.Thread):
 
 class _State(threading.local):
     watchdog: _Watchdog | None = None
+    dismissed: _Watchdog | None = None
 
 
 _state = _State()
+
+
+def _wait_for_dismissed() -> None:
+    if _state.dismissed is not None:
+        _state.dismissed.join()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_wait_for_dismissed)
 
 
 def _may_be_finalizing(frame: FrameType) -> bool:
@@ -160,12 +187,11 @@ def run(work: Callable[[], T], seconds: float | None) -> T:
     if _state.watchdog is not None:
         return _until(end, work, _state.watchdog)
     watchdog = _Watchdog()
-    watchdog.start()
+    watchdog.start(_state.dismissed)
     try:
         _state.watchdog = watchdog
         return _until(end, work, watchdog)
     finally:
-        _state.watchdog = None
+        _state.watchdog, _state.dismissed = None, watchdog
         watchdog.dismissed = True
         watchdog.wake()
-        watchdog.join()

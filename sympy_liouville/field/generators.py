@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 import sympy
-from sympy import Derivative, Dummy, Expr, Integral, Subs
+from sympy import Derivative, Dummy, Expr, Integral, Subs, Symbol
 
 from ..problem.building import applied, replaced
-from ..problem.trees import has_kind
+from ..problem.trees import atoms, has_kind
 
 Kind = Literal["symbol", "root", "exp", "log", "tan", "tanh", "function"]
 
@@ -44,6 +44,11 @@ def substitute(expr: Expr, old: Expr, new: Expr) -> Expr:
     if has_kind(expr, Integral, Derivative):
         return expr.subs(old, new)
     return replaced(expr, {old: new})
+
+
+def at_place(expr: Expr, point: Mapping[Symbol, Expr]) -> Expr:
+    """With symbols replaced. A `CRootOf` calls its own variable x, and is left alone."""
+    return expr.xreplace({**point, **{root: root for root in atoms(expr, sympy.CRootOf)}})
 
 
 def jet(function: type, orders: tuple[int, ...]) -> Callable[..., Expr]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal
 
 import mpmath
@@ -16,6 +16,7 @@ Point = Mapping[Basic, Expr]
 Signs = Literal["positive", "real", "complex"]
 
 _DIGITS = (40, 80)
+_FLOAT_DIGITS, _FAR_APART = 15, 1e-3
 _HUGE, _FAR = 1e6, 7
 _ELEMENTARY = {
     *("exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "sech"),
@@ -100,6 +101,8 @@ class _Evaluation:
 
 @cache
 def _context(digits: int) -> Any:
+    if digits == _FLOAT_DIGITS:
+        return mpmath.fp
     context = mpmath.MPContext()
     context.dps = digits
     return context
@@ -122,6 +125,21 @@ def vanishes_at(expr: Expr, point: Point) -> bool | None:
     if fine != 0 and abs(fine - coarse) < 1e-10 * abs(fine):
         return False
     return True if abs(fine) < 1e-55 or abs(fine) < 1e-25 * abs(coarse) else None
+
+
+def are_far_apart(first: Expr, second: Expr) -> bool:
+    """A quick look in floats, at one point. It proves nothing."""
+    point = _first_point(frozenset(_unknowns(first) | _unknowns(second)))
+    try:
+        a, b = map(_Evaluation(point, _FLOAT_DIGITS), (first, second))
+    except (ArithmeticError, ValueError, TypeError, AttributeError):
+        return False
+    return bool(abs(a - b) > _FAR_APART * (1 + abs(a) + abs(b)))
+
+
+@lru_cache(maxsize=64)
+def _first_point(unknowns: frozenset[Basic]) -> Point:
+    return next(points(sympy.Tuple(*unknowns), 1, "real"))
 
 
 def outcomes(expr: Expr, count: int, signs: Signs) -> set[bool]:

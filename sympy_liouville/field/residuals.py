@@ -13,6 +13,7 @@ from sympy import Expr, Symbol
 
 from ..algebra.differential import Derivation, combine
 from ..algebra.fraction import Frac
+from ..problem.trees import parts
 from . import numeric
 from .display import plain
 from .generators import substitute
@@ -53,7 +54,7 @@ def total_derivative(tower: Tower, top: Frac) -> Derivation:
 def of_integral(
     coordinates: Sequence[Symbol], rhs: Expr, integral: Expr
 ) -> tuple[Residual, list[Frac]]:
-    """D(integral) along y⁽ⁿ⁾ = rhs, and the integral's gradient."""
+    """D(integral) along y⁽ⁿ⁾ = rhs, and its gradient. The integral is the tower's last element."""
     tower = Tower(coordinates, [rhs, integral])
     field, (phi, value) = tower.field, tower.elements
     gradient = field.gradient(value)
@@ -81,6 +82,8 @@ def of_lower_equation(jets: Sequence[Symbol], residual: Expr, order: int, rhs: E
 
 
 def is_rational_in(expr: Expr, symbols: Sequence[Symbol]) -> bool:
+    if expr.is_Atom or parts(expr).isdisjoint(symbols):
+        return True
     if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
         return all(is_rational_in(part, symbols) for part in expr.args)
-    return expr.is_Atom or not expr.has(*symbols)
+    return False

@@ -16,6 +16,7 @@ from ..algebra.fraction import Frac, common_denominator
 from ..algebra.polynomials import collect, monomial
 from ..field.display import size
 from ..field.tower import Tower
+from ..problem.trees import has_kind
 
 Pair = tuple[Expr, Expr]
 
@@ -36,7 +37,7 @@ _TIED = (
 
 def has_tied_functions(expr: Expr) -> bool:
     """Whether a tower may rewrite some of its functions by a Wronskian or a recurrence."""
-    return bool(expr.has(*_TIED))
+    return has_kind(expr, *_TIED)
 
 
 def _hidden(exprs: Sequence[Expr]) -> dict[Expr, Symbol]:

@@ -49,6 +49,8 @@ class Found:
     write_factor: Callable[[], Expr]
     method: str
     along_path: bool = False
+    # The tower in which it was checked. The integral is its last element.
+    tower: Tower | None = None
 
     @cached_property
     def factor(self) -> Expr:
@@ -140,8 +142,9 @@ class Search:
         # An integral along a path gives way to any other that makes it redundant.
         for others in (self.found, [f for f in self.found if found.along_path or not f.along_path]):
             if self._is_new(found, others):
-                if found.along_path or self._holds(integral):
-                    self.found = [*others, found]
+                tower = None if found.along_path else self._checked(integral)
+                if found.along_path or tower is not None:
+                    self.found = [*others, replace(found, tower=tower)]
                     self._report(found)
                 else:
                     self.unintegrated = True
@@ -164,14 +167,15 @@ class Search:
             return False
         return are_independent(self.equation.coordinates, [f.integral for f in (*others, found)])
 
-    def _holds(self, integral: Expr) -> bool:
+    def _checked(self, integral: Expr) -> Tower | None:
+        """The tower that the integral was read into, if it passes."""
         equation = self.equation
         left, gradient = residuals.of_integral(equation.coordinates, equation.rhs, integral)
         if left.is_zero:
-            return bool(gradient[-1])
+            return left.tower if gradient[-1] else None
         others = (left.element.den, gradient[-1].num)
         vanishes = partial(_vanishes_by_constants, left.tower)
-        return vanishes(left.element.num) and not any(map(vanishes, others))
+        return left.tower if vanishes(left.element.num) and not any(map(vanishes, others)) else None
 
     def _report(self, found: Found) -> None:
         with suppress(*DEAD_ENDS):

@@ -222,6 +222,12 @@ def _replaced(expr: Basic, changes: Mapping[Basic, Basic], old: frozenset[Basic]
     return applied(expr.func, *[_replaced(part, changes, old) for part in expr.args])
 
 
+def spread(expr: Expr) -> Expr:
+    """With its outermost products multiplied out."""
+    factors = (factor for term in Add.make_args(expr) for factor in Mul.make_args(term))
+    return sympy.expand_mul(expr, deep=False) if any(f.is_Add for f in factors) else expr
+
+
 def split_sum(expr: Expr, symbols: Iterable[Symbol]) -> tuple[Expr, Expr]:
     """The terms that are free of the symbols, and the others."""
     fixed, moving = _sifted(Add.make_args(expr), frozenset(symbols))

@@ -94,6 +94,8 @@ class Primitive:
 
     def rational_part(self) -> Expr:
         total = sum(self.rational, self.tower.field.zero)
+        if not total.den.is_one():
+            total = self.tower.field.lowered(total)
         parts = [total] if len(total) < sum(map(len, self.rational)) else self.rational
         terms = (term for part in parts for term in Add.make_args(self._shown(part)))
         return add(*(term for term in terms if not term.is_Rational))

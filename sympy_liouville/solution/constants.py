@@ -6,7 +6,22 @@ import itertools
 from collections.abc import Collection, Iterator, Sequence
 
 import sympy
-from sympy import Add, Expr, Mul, Symbol
+from sympy import Add, Expr, Mul, S, Symbol
+
+from ..problem.building import (
+    add,
+    applied,
+    divide,
+    multiply,
+    power,
+    replaced,
+    split_product,
+    split_sum,
+    subtract,
+)
+from ..problem.trees import atoms, depends, free_symbols, parts
+
+_ROOT = sympy.Dummy(positive=True)
 
 
 def is_constant_name(symbol: Symbol) -> bool:
@@ -21,25 +36,28 @@ def fresh_constants(used: Collection[Symbol]) -> Iterator[Symbol]:
 
 def _loosened(expr: Expr, constant: Symbol, variables: Sequence[Symbol], powers: bool) -> Expr:
     """Bring the constant out: k·(C + h) to k·C + k·h, and exp(C + h) to exp(C)·exp(h)."""
-    if expr.is_Atom or not expr.has(constant) or isinstance(expr, sympy.Integral):
+    if expr.is_Atom or constant not in parts(expr) or isinstance(expr, sympy.Integral):
         return expr
     expr = _rebuilt(expr, [_loosened(part, constant, variables, powers) for part in expr.args])
     if expr.is_Mul:
-        scale, rest = expr.as_independent(*variables, as_Add=False)
-        if rest.is_Add and not scale.has(constant):
-            return Add(*(scale * term for term in rest.args))
+        scale, rest = split_product(expr, variables)
+        if rest.is_Add and constant not in parts(scale):
+            return add(*(multiply(scale, term) for term in rest.args))
+    if not (powers and (expr.is_Pow or type(expr) is sympy.exp)):
+        return expr
     base, exponent = expr.as_base_exp()
-    if powers and exponent.is_Add and not base.has(*variables):
-        fixed, moving = exponent.as_independent(*variables, as_Add=True)
-        if fixed.has(constant):
-            return Mul(base**fixed, base**moving, evaluate=False)
+    if exponent.is_Add and not depends(base, variables):
+        fixed, moving = split_sum(exponent, variables)
+        if constant in parts(fixed):
+            return Mul(power(base, fixed), power(base, moving), evaluate=False)
     return expr
 
 
-def _rebuilt(node: Expr, parts: list[Expr]) -> Expr:
+def _rebuilt(node: Expr, members: list[Expr]) -> Expr:
     """SymPy takes long to build even an expression that it already has."""
-    is_same = set(parts) == set(node.args) if node.is_Add or node.is_Mul else parts == [*node.args]
-    return node if is_same and len(parts) == len(node.args) else node.func(*parts)
+    given = node.args
+    is_same = set(members) == set(given) if node.is_Add or node.is_Mul else members == [*given]
+    return node if is_same and len(members) == len(given) else applied(node.func, *members)
 
 
 def absorbed(
@@ -47,55 +65,56 @@ def absorbed(
 ) -> Expr:
     """If the constant occurs only within one constant expression, let it stand for that."""
     holders: set[Expr] = set()
-    free = expr.free_symbols
+    fixed_symbols = free_symbols(expr).difference(variables)
 
-    def replaced(node: Expr) -> Expr:
-        if not node.has(constant):
+    def is_moving(node: Expr) -> bool:
+        return not (free_symbols(node) <= fixed_symbols and parts(node).isdisjoint(variables))
+
+    def merged(node: Expr) -> Expr:
+        if constant not in parts(node):
             return node
         if isinstance(node, Expr) and not is_moving(node):
             holders.add(node)
             return constant
         if node.is_Add or node.is_Mul:
-            parts = [p for part in node.args for p in node.func.make_args(part)]
-            moving, fixed = sympy.sift(parts, is_moving, binary=True)
-            if any(part.has(constant) for part in fixed):
-                holders.add(node.func(*fixed))
+            members = [p for part in node.args for p in node.func.make_args(part)]
+            moving, fixed = sympy.sift(members, is_moving, binary=True)
+            if any(constant in parts(part) for part in fixed):
+                holders.add(applied(node.func, *fixed))
                 fixed = [constant]
-            return _rebuilt(node, [*fixed, *map(replaced, moving)])
-        return _rebuilt(node, [replaced(part) for part in node.args])
+            return _rebuilt(node, [*fixed, *map(merged, moving)])
+        return _rebuilt(node, [merged(part) for part in node.args])
 
-    def is_moving(node: Expr) -> bool:
-        return bool(node.has(*variables) or node.free_symbols - free)
-
-    result = replaced(_loosened(expr, constant, variables, powers))
+    result = merged(_loosened(expr, constant, variables, powers))
     return result if len(holders) == 1 else expr
 
 
 def rescaled(expr: Expr, constant: Symbol, variables: Sequence[Symbol]) -> Iterator[Expr]:
     """Where the constant occurs more than once: each k·C or C + m in turn as the constant."""
     changes = set()
-    for node in sympy.preorder_traversal(expr):
-        if (node.is_Add or node.is_Mul) and constant in node.args:
-            others = [part for part in node.args if part != constant and not part.has(*variables)]
+    for node in atoms(expr, Add, Mul):
+        if constant in node.args:
+            others = [
+                part for part in node.args if part != constant and not depends(part, variables)
+            ]
             if others and not any(part.has(constant) for part in others):
-                fixed = node.func(*others)
-                changes.add(constant - fixed if node.is_Add else constant / fixed)
+                undo = subtract if node.is_Add else divide
+                changes.add(undo(constant, applied(node.func, *others)))
     for change in sorted(changes, key=sympy.default_sort_key):
         if all(not is_constant_name(s) or s == constant for s in change.free_symbols):
-            yield expr.xreplace({constant: change})
+            yield replaced(expr, {constant: change})
 
 
 def without_roots(expr: Expr, constant: Symbol, variables: Sequence[Symbol]) -> Expr:
     """Where √(k·C + m) occurs, make that the constant."""
-    roots = [p for p in expr.atoms(sympy.Pow) if p.exp.is_Rational and p.exp.q > 1]
-    constant_roots = [p for p in roots if p.has(constant) and not p.has(*variables)]
-    for power in sorted(constant_roots, key=sympy.default_sort_key):
-        base = power.base
+    roots = [p for p in atoms(expr, sympy.Pow) if p.exp.is_Rational and p.exp.q > 1]
+    constant_roots = [p for p in roots if constant in parts(p) and not depends(p, variables)]
+    for radical in sorted(constant_roots, key=sympy.default_sort_key):
+        base, index = radical.base, radical.exp.q
         if base.free_symbols <= expr.free_symbols:
-            slope = base.diff(constant)
+            slope = S.One if base == constant else base.diff(constant)
             if not slope.has(constant):
-                root = sympy.Dummy(positive=True)
-                value = (root**power.exp.q - base.subs(constant, 0)) / slope
-                changed = expr.xreplace({base: root**power.exp.q}).xreplace({constant: value})
-                return changed.xreplace({root: constant})
+                value = (_ROOT**index - replaced(base, {constant: S.Zero})) / slope
+                changed = replaced(replaced(expr, {base: _ROOT**index}), {constant: value})
+                return replaced(changed, {_ROOT: constant})
     return expr

@@ -14,6 +14,7 @@ from ..field.display import size
 from ..methods.equation import Equation
 from ..methods.search import DEAD_ENDS, Found, Search
 from ..problem.scalar import read
+from ..problem.trees import atoms, depends, has_kind
 from . import elliptic, linear, surfaces
 from .conditions import Condition, Point
 from .elimination import eliminated
@@ -28,10 +29,10 @@ _WORK_FOR_MORE_INTEGRALS = 3_000_000
 
 def _awkwardness(equation: Equation, found: Found) -> tuple[bool, int, int]:
     """An integral that is linear in the highest derivative leaves the simplest equation."""
-    top = equation.coordinates[-1]
-    powers = [p.exp for p in found.integral.atoms(Pow) if p.base.has(top)]
+    top = equation.coordinates[-1:]
+    powers = [p.exp for p in atoms(found.integral, Pow) if depends(p.base, top)]
     degree = max((abs(int(e)) if e.is_Integer else 3 for e in powers), default=1)
-    return found.integral.has(Integral), degree, size(found.integral)
+    return has_kind(found.integral, Integral), degree, size(found.integral)
 
 
 def _height(relations: list[Relation]) -> int:
@@ -100,7 +101,8 @@ class Descent:
         """Solve the level for its highest derivative, and go on with each value."""
         equation, sides = search.equation, (level.left, level.right)
         used = self._used(equation)
-        values = explicit_forms(self.task.target, level.order, sides, used, self.point)
+        tower = found.tower if level.left is found.integral else None
+        values = explicit_forms(self.task.target, level.order, sides, used, self.point, tower)
         if level.order == 0:
             return [Relation(equation.coordinates[-1], value) for value in values] or [level]
         relations = []

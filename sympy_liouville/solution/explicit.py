@@ -7,17 +7,24 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
+import sympy
 from sympy import Expr, I, Pow, Symbol
 from sympy.utilities.iterables import uniq
 
 from ..control import budget
 from ..field.display import size
+from ..field.tower import Tower
+from ..linear.riccati_forms import has_tied_functions
 from ..methods.search import DEAD_ENDS
+from ..problem.building import negative, replaced
+from ..problem.trees import atoms, count, depends, has_kind, parts
 from .conditions import Condition, is_met
 from .constants import absorbed, rescaled, without_roots
+from .curves import Curves
 from .isolation import Isolation
+from .on_tower import TowerLevel
 from .target import Extent, Target
-from .tidying import rewritings, untidiness
+from .tidying import rewritings, spellings, untidiness
 from .values import Point
 
 _WORK = 1_000_000
@@ -45,21 +52,25 @@ class _Writer:
         forms = dict.fromkeys(rewritings(expr, self.variables))
         return min((self.merged(form, powers) for form in forms), key=self._cost)
 
+    def respelled(self, expr: Expr) -> Expr:
+        """As `shortest`, for what a tower has put in order already."""
+        return min(spellings(expr), key=self._cost)
+
     def _real(self, expr: Expr) -> Expr:
         """With no root of a constant, and no i that a constant can take up."""
         for constant in self.constants:
             expr = without_roots(expr, constant, self.variables)
-        if not expr.has(I):
+        if I not in parts(expr):
             return expr
         turned = (self.merged(expr.xreplace({c: I * c})) for c in self.constants)
         return next((form for form in turned if not form.has(I)), expr)
 
     def _mirrored(self, expr: Expr) -> Expr:
-        return expr.xreplace({self.constants[-1]: -self.constants[-1]})
+        return replaced(expr, {self.constants[-1]: negative(self.constants[-1])})
 
     def _polished(self, expr: Expr) -> Expr:
         for constant in self.constants:
-            if expr.count(constant) > 1:
+            if count(expr, constant) > 1:
                 expr = min([expr, *rescaled(expr, constant, self.variables)], key=untidiness)
         if self.constants and expr.could_extract_minus_sign():
             return min(expr, self.shortest(self._mirrored(expr)), key=untidiness)
@@ -86,6 +97,7 @@ class _Level:
     right: Expr
     constants: Sequence[Symbol]
     start: Point | None
+    tower: Tower | None
 
     @cached_property
     def point(self) -> Point | None:
@@ -109,7 +121,7 @@ class _Level:
         return Extent.EVERYWHERE if self.order else Extent.SOMEWHERE
 
     def _extent(self, form: Expr) -> Extent:
-        if size(form) > self.limit or not all(map(form.has, self.constants)):
+        if size(form) > self.limit or not parts(form).issuperset(self.constants):
             return Extent.NOWHERE
         extent = self.target.extent(self.order, form, self.point)
         if not extent or self.order or self.start is None:
@@ -122,7 +134,7 @@ class _Level:
 
     def _best_form(self, value: Expr) -> tuple[Expr | None, Extent]:
         best, widest = None, Extent.NOWHERE
-        if size(value) > 4 * self.limit or value.has(self.variables[-1]):
+        if size(value) > 4 * self.limit or self.variables[-1] in parts(value):
             return best, widest
         for form in uniq(_Writer(self.constants, self.variables[:-1]).forms(value, self.limit)):
             if (extent := self._extent(form)) > widest:
@@ -133,12 +145,12 @@ class _Level:
 
     def _conjugate(self, expr: Expr) -> Expr | None:
         """With the other sign of its one square root, which the equation cannot hold."""
-        roots = [p for p in expr.atoms(Pow) if not p.exp.is_Integer and p.has(*self.constants)]
+        roots = [p for p in atoms(expr, Pow) if not p.exp.is_Integer and depends(p, self.constants)]
         if len({root.base for root in roots}) != 1:
             return None
         if not all(root.exp.is_Rational and root.exp.q == 2 for root in roots):
             return None
-        return expr.xreplace({root: -root for root in roots})
+        return replaced(expr, {root: negative(root) for root in roots})
 
     def _checked(self, values: list[Expr]) -> list[Expr]:
         forms: list[Expr] = []
@@ -153,7 +165,31 @@ class _Level:
             forms.append(form)
         return list(dict.fromkeys(forms))
 
+    def _written(self, curves: Curves) -> list[Expr]:
+        """The shortest form of the curves, if it holds everywhere."""
+        forms = curves.shortest(self.constants[-1])
+        if len(self.constants) > 1:
+            return self._checked(forms)
+        if forms and has_kind(forms[0], sympy.tanh, sympy.exp):
+            forms = list(map(_Writer(self.constants, self.variables[:-1]).respelled, forms))
+        for form in forms:
+            if (extent := self._extent(form)) < Extent.EVERYWHERE:
+                return []
+            if extent == Extent.IDENTICALLY and forms == [form, self._conjugate(form)]:
+                break
+        return forms
+
     def solved(self) -> list[Expr]:
+        tower = self.tower
+        if tower is None or self.start is not None or has_tied_functions(self.left):
+            return self._by_inverses()
+        if (level := TowerLevel.of(tower, tower.elements[-1])) is None:
+            return self._by_inverses()
+        if (curves := level.curves()) is not None:
+            return self._written(curves) or self._by_inverses()
+        return [] if level.needs_formula_for_cubics else self._by_inverses()
+
+    def _by_inverses(self) -> list[Expr]:
         earlier: list[Expr] = []
         for absorbing in dict.fromkeys([*self.constants[-1:], None]):
             isolation = Isolation(self.variables[-1], self.variables, absorbing, self.point)
@@ -172,11 +208,14 @@ def explicit_forms(
     level: tuple[Expr, Expr],
     constants: Sequence[Symbol],
     point: Point | None,
+    tower: Tower | None = None,
 ) -> list[Expr]:
     """The values of y⁽ᵐ⁾, m = `order`, on the level; none unless each passes the check.
 
-    `constants` may be absorbed into one another; the last is that of the level.
+    `constants` may be absorbed into one another; the last is that of the level. The last
+    element of a `tower` is the left side of the level.
     """
+    solved = _Level(target, order, *level, constants, point, tower).solved
     with suppress(*DEAD_ENDS):
-        return budget.attempt(_Level(target, order, *level, constants, point).solved, _WORK) or []
+        return budget.attempt(solved, _WORK) or []
     return []

@@ -9,10 +9,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import sympy
-from sympy import Add, Dummy, Expr, Mul, S, Symbol, cos, exp, log, pi, sin
+from sympy import Dummy, Expr, Mul, S, Symbol, cos, exp, log, pi, sin
 from sympy.core.function import AppliedUndef
 
 from ..algebra.factoring import factorization
@@ -21,9 +21,23 @@ from ..algebra.polynomials import Poly, occurring
 from ..field import numeric
 from ..field.tower import Tower
 from ..linear.riccati_forms import has_tied_functions
+from ..problem import building
+from ..problem.building import (
+    add,
+    divide,
+    logarithm,
+    multiply,
+    power,
+    replaced,
+    split_product,
+    split_sum,
+    subtract,
+)
+from ..problem.trees import atoms, count, has_kind, parts
 from . import lambert
 from .angles import Arctangent
 from .constants import absorbed
+from .on_tower import MAX_JOINED_POWER
 from .roots import Roots
 from .tidying import exponential, tidy
 from .values import Point, is_finite
@@ -32,7 +46,6 @@ from .values import Point, is_finite
 Step = tuple[Expr, list[Expr]]
 
 _RIGHT, _INNER = Dummy("right"), Dummy("inner")
-_MAX_POWER = 12
 
 _INVERSES: dict[type, Callable[[Expr], list[Expr]]] = {
     sympy.atan: lambda r: [sympy.tan(r)],
@@ -50,9 +63,14 @@ _INVERSES: dict[type, Callable[[Expr], list[Expr]]] = {
 }
 
 
+@cache
+def _slot(depth: int) -> Dummy:
+    return Dummy()
+
+
 def _functions_of(expr: Expr, unknown: Symbol) -> set[Expr]:
     """The parts with the unknown that the expression is rational in."""
-    if not expr.has(unknown):
+    if unknown not in parts(expr):
         return set()
     if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
         return set().union(*(_functions_of(part, unknown) for part in expr.args))
@@ -61,11 +79,11 @@ def _functions_of(expr: Expr, unknown: Symbol) -> set[Expr]:
 
 def _in_one_function(left: Expr, unknown: Symbol, slot: Symbol) -> Iterator[tuple[Expr, Expr]]:
     """Pairs (f, e) with left = e at slot = f. A tower would take half the angle of a sine."""
-    functions = {f for f in left.atoms(sympy.Function) if f.has(unknown)}
-    innermost = {f for f in functions if not any(f != g and f.has(g) for g in functions)}
+    functions = {f for f in atoms(left, sympy.Function) if unknown in parts(f)}
+    innermost = {f for f in functions if not any(f != g and g in parts(f) for g in functions)}
     if len(innermost) == 1:
         (function,) = innermost
-        if function != left and not (outer := left.xreplace({function: slot})).has(unknown):
+        if function != left and unknown not in parts(outer := replaced(left, {function: slot})):
             yield function, outer
     for odd, even, ratio in ((sin, cos, sympy.tan), (sympy.sinh, sympy.cosh, sympy.tanh)):
         for angle in (f.args[0] for f in functions if isinstance(f, odd)):
@@ -91,16 +109,18 @@ class Isolation:
 
     def solve(self, left: Expr, right: Expr) -> list[Expr]:
         """The values of the unknown with left = right; none if that is out of reach."""
-        rest, left = left.as_independent(self.unknown, as_Add=True)
-        scale, left = left.as_independent(self.unknown, as_Add=False)
-        right = right - rest if scale == 1 else (right - rest) / scale
-        if not left.has(self.unknown) or not is_finite(right):
+        rest, left = split_sum(left, [self.unknown])
+        if left is S.Zero:
+            return []
+        scale, left = split_product(left, [self.unknown])
+        right = divide(subtract(right, rest), scale)
+        if not is_finite(right):
             return []
         if left == self.unknown:
             return [right]
-        if any(f.has(self.unknown) for f in left.atoms(sympy.Integral, AppliedUndef)):
+        if any(self.unknown in parts(f) for f in atoms(left, sympy.Integral, AppliedUndef)):
             return []
-        if scale != 1 and left.is_Add:
+        if scale is not S.One and left.is_Add:
             return self.solve(left, right)
         if self.steps == 0:
             return []
@@ -120,13 +140,12 @@ class Isolation:
 
     def _mobius(self, left: Expr, right: Expr) -> Step | None:
         """(a·u + b)/(c·u + d) as written. A tower would rewrite Bi′ by the Wronskian."""
-        parts, inner = sympy.fraction(left), _functions_of(left, self.unknown)
-        if not has_tied_functions(left) or len(inner) != 1:
+        if not has_tied_functions(left) or len(inner := _functions_of(left, self.unknown)) != 1:
             return None
         (function,) = inner
         powers = [p for p in left.atoms(sympy.Pow) if p.base == function]
         function = powers[0] if len(powers) == 1 else function
-        above, below = (part.xreplace({function: _INNER}) for part in parts)
+        above, below = (part.xreplace({function: _INNER}) for part in sympy.fraction(left))
         a, c = above.diff(_INNER), below.diff(_INNER)
         b, d = (part.xreplace({_INNER: S.Zero}) for part in (above, below))
         if sympy.Tuple(a, b, c, d).has(_INNER, self.unknown):
@@ -140,9 +159,9 @@ class Isolation:
         base, exponent = left.as_base_exp()
         if isinstance(left, log):
             return left.args[0], [exponential(right)]
-        if not base.has(self.unknown):
-            return exponent, self._through(exponent, [self._logarithm(right) / log(base)])
-        if exponent != 1 and not exponent.has(self.unknown):
+        if self.unknown not in parts(base):
+            return exponent, self._through(exponent, [divide(self._logarithm(right), log(base))])
+        if exponent is not S.One and self.unknown not in parts(exponent):
             return base, self._roots.of_power(base, exponent, right)
         if isinstance(left, sympy.tan):
             (angle,) = left.args
@@ -150,18 +169,18 @@ class Isolation:
             arctangent = Arctangent(self.variables, self.constant, self.point, start)
             return angle, self._through(angle, [arctangent.of(right)])
         if isinstance(left, sympy.LambertW):
-            return left.args[0], [right * exponential(right)]
+            return left.args[0], [multiply(right, exponential(right))]
         if left.func in _INVERSES:
             return left.args[0], self._through(left.args[0], _INVERSES[left.func](right))
         return None
 
     def _logarithm(self, value: Expr) -> Expr:
-        if value.has(sympy.tan, sympy.tanh):
+        if has_kind(value, sympy.tan, sympy.tanh):
             value = tidy(value, self.variables)
         if self.constant is not None:
             value = absorbed(value, self.constant, self.variables)
         powers, rest = sympy.sift(Mul.make_args(value), lambda f: isinstance(f, exp), binary=True)
-        return Add(*(power.args[0] for power in powers)) + log(Mul(*rest))
+        return add(*(factor.args[0] for factor in powers), logarithm(multiply(*rest)))
 
     def _through(self, inner: Expr, values: list[Expr]) -> list[Expr]:
         """The value that passes through the point, shifted by a period if need be."""
@@ -181,18 +200,23 @@ class Isolation:
 
     def _join(self, left: Expr, right: Expr) -> Step | None:
         """A sum of logarithms as that of a product; a pair of arctangents as one."""
-        terms = [term.as_independent(self.unknown, as_Add=False) for term in Add.make_args(left)]
-        if left.has(log) and any(power.has(self.unknown) for power in left.atoms(exp)):
+        if not left.is_Add or not has_kind(left, log, sympy.atan):
+            return None
+        terms = [split_product(term, [self.unknown]) for term in left.args]
+        if has_kind(left, log) and any(self.unknown in parts(f) for f in atoms(left, exp)):
             terms = [(c, log(exp(f), evaluate=False) if f == self.unknown else f) for c, f in terms]
-        kinds, ratios = {f.func for _, f in terms}, [c / terms[0][0] for c, _ in terms]
-        if len(terms) == 1 or not all(ratio.is_Rational for ratio in ratios):
+        if (kinds := {f.func for _, f in terms}) not in ({log}, {sympy.atan}):
+            return None
+        ratios = [divide(c, terms[0][0]) for c, _ in terms]
+        if not all(ratio.is_Rational for ratio in ratios):
             return None
         scale = math.lcm(*(ratio.q for ratio in ratios))
-        counts, right = [ratio * scale for ratio in ratios], right * scale / terms[0][0]
+        counts = [ratio * scale for ratio in ratios]
+        right = divide(multiply(right, S(scale)), terms[0][0])
         arguments = [f.args[0] if f.args else f for _, f in terms]
-        is_nested = any(left.count(f) > 1 for _, f in terms)
-        if kinds == {log} and max(map(abs, counts)) <= _MAX_POWER and not is_nested:
-            product = Mul(*(a**n for a, n in zip(arguments, counts, strict=True)))
+        is_nested = any(count(left, f) > 1 for _, f in terms)
+        if kinds == {log} and max(map(abs, counts)) <= MAX_JOINED_POWER and not is_nested:
+            product = multiply(*map(power, arguments, counts))
             return product, [exponential(right)]
         if kinds == {sympy.atan} and counts in ([1, 1], [1, -1]):
             a, b = arguments[0], counts[1] * arguments[1]
@@ -201,7 +225,7 @@ class Isolation:
 
     def _substitute(self, left: Expr, right: Expr) -> Step | None:
         """Where the unknown occurs only within one function."""
-        slot = Dummy()
+        slot = _slot(len(self.variables))
         for function, outer in _in_one_function(left, self.unknown, slot):
             start = self._roots.start(function)
             point = None if self.point is None or start is None else {**self.point, slot: start}
@@ -216,7 +240,7 @@ class Isolation:
         if len(functions) > 1 and any(isinstance(f, log | sympy.atan) for f in functions):
             return None
         is_number = right.is_Rational
-        tower = Tower(self.variables, [left - (right if is_number else _RIGHT)])
+        tower = Tower(self.variables, [subtract(left, right if is_number else _RIGHT)])
         moved = tower.field.partials[list(self.variables).index(self.unknown)].moved
         poly = _without_square_roots(tower, moved)
         factors = [f for f, _ in factorization(poly)[1] if occurring(f) & moved]
@@ -239,7 +263,7 @@ class Isolation:
 
     def _lambert(self, left: Expr, right: Expr) -> Step | None:
         """On the branch through the point, or else on the principal one."""
-        if not left.has(log, exp):
+        if not has_kind(left, log, exp):
             return None
         if (pair := lambert.reduced(left, right, self.unknown, self.variables)) is None:
             return None
@@ -247,7 +271,7 @@ class Isolation:
         if self.constant is not None:
             z = absorbed(z, self.constant, self.variables)
         z, start = tidy(z, self.variables), self._roots.start(w)
-        return w, [sympy.LambertW(z, branch) for branch in _branches_through(start)]
+        return w, [building.lambert(z, S(branch)) for branch in _branches_through(start)]
 
 
 def _branches_through(start: Expr | None) -> list[int]:

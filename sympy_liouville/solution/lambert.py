@@ -15,6 +15,9 @@ from sympy import Add, Expr, Mul, S, Symbol, exp, log
 
 from ..algebra.fraction import Frac
 from ..field.tower import Tower
+from ..problem import building
+from ..problem.building import add, multiply, power, split_product
+from ..problem.trees import atoms, count, parts
 from .tidying import exponential, tidy
 
 # A coefficient, and the argument of its logarithm.
@@ -25,28 +28,32 @@ def _of_product(left: Expr, unknown: Symbol) -> tuple[list[Logarithm], Expr]:
     logarithms, rest = [], []
     for factor in Mul.make_args(left):
         base, exponent = factor.as_base_exp()
-        if base.has(unknown):
+        if unknown in parts(base):
             logarithms.append((exponent, base))
         else:
-            rest.append(exponent * log(base))
-    return logarithms, Add(*rest)
+            rest.append(multiply(exponent, log(base)))
+    return logarithms, add(*rest)
 
 
 def _of_sum(left: Expr, unknown: Symbol) -> tuple[list[Logarithm], Expr]:
     def has_exponential(expr: Expr) -> bool:
-        return any(power.has(unknown) for power in expr.atoms(exp))
+        return any(unknown in parts(function) for function in atoms(expr, exp))
 
     logarithms, rest = [], []
     for term in Add.make_args(left):
-        coefficient, function = term.as_independent(unknown, as_Add=False)
+        coefficient, function = split_product(term, [unknown])
         # Beside log(log y − 1), log y plays the part of the variable.
-        if isinstance(function, log) and left.count(function) == 1:
+        if isinstance(function, log) and count(left, function) == 1:
             logarithms.append((coefficient, function.args[0]))
         elif has_exponential(left) and not has_exponential(term):
-            logarithms.append((S.One, exp(term)))
+            logarithms.append((S.One, building.exponential(term)))
         else:
             rest.append(term)
-    return logarithms, Add(*rest)
+    return logarithms, add(*rest)
+
+
+def _is_spread(expr: Expr) -> bool:
+    return not any(factor.is_Add for term in atoms(expr, Mul) for factor in term.args)
 
 
 def _is_whole(element: Frac) -> bool:
@@ -61,12 +68,16 @@ def reduced(
         logarithms, rest = _of_sum(left, unknown)
     else:
         (logarithms, rest), right = _of_product(left, unknown), log(right, evaluate=False)
-    if not logarithms or not rest.has(unknown) or any(c.has(unknown) for c, _ in logarithms):
+    if (
+        not logarithms
+        or unknown not in parts(rest)
+        or any(unknown in parts(c) for c, _ in logarithms)
+    ):
         return None
     tower = Tower(variables, [rest, *(part for pair in logarithms for part in pair)])
-    field, (r, *parts) = tower.field, tower.elements
+    field, (r, *members) = tower.field, tower.elements
     by_unknown = field.partials[list(variables).index(unknown)]
-    pairs = list(zip(parts[::2], parts[1::2], strict=True))
+    pairs = list(zip(members[::2], members[1::2], strict=True))
     slope = field.reduce(sum((c * by_unknown(a) / a for c, a in pairs), field.zero))
     if not slope or not (w := field.reduce(by_unknown(r) / slope)):
         return None
@@ -75,12 +86,14 @@ def reduced(
         return None
     scale, others = w, []
     for c, a in pairs:
-        if _is_whole(power := k * c):
-            scale /= a ** int(power.number().p)
+        if _is_whole(weight := k * c):
+            scale /= a ** int(weight.number().p)
         else:
-            others.append(tower.show(a) ** tower.show(-power))
-    exponent = sympy.expand_mul(tower.show(k) * right + tower.show(field.reduce(w - k * r)))
-    z = tower.show(field.reduce(scale)) * Mul(*others) * exponential(exponent)
-    if z.has(unknown) and (z := tidy(sympy.powsimp(z), variables)).has(unknown):
+            others.append(power(tower.show(a), tower.show(-weight)))
+    exponent = add(multiply(tower.show(k), right), tower.show(field.reduce(w - k * r)))
+    if not _is_spread(exponent):
+        exponent = sympy.expand_mul(exponent)
+    z = multiply(tower.show(field.reduce(scale)), *others, exponential(exponent))
+    if unknown in parts(z) and (z := tidy(sympy.powsimp(z), variables)).has(unknown):
         return None
     return tower.show(w), z

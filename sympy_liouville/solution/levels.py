@@ -52,7 +52,7 @@ def tidied(equation: Equation, found: Found) -> Found:
     with suppress(*DEAD_ENDS):
         left, gradient = residuals.of_integral(coordinates, rhs, integral)
         if gradient[-1] and left.vanishes_on_reals():
-            return replace(found, integral=integral)
+            return replace(found, integral=integral, tower=None)
     return found
 
 

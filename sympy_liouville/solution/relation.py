@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 from sympy import Expr, Symbol, Tuple, cos, pi, sin
 
 from ..field import numeric
+from ..problem.building import replaced
+from ..problem.trees import has_kind, parts
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,10 @@ class Relation:
         """Whether the sides are the pairs (x, y) and (X, Y), which cannot be subtracted."""
         return isinstance(self.left, Tuple)
 
+    def gives(self, y: Symbol) -> bool:
+        """Whether this is y = something that is free of y."""
+        return bool(self.left == y and y not in parts(self.right))
+
 
 def is_solved(relations: list[Relation]) -> bool:
     return bool(relations) and not any(relation.order for relation in relations)
@@ -31,12 +37,12 @@ def is_solved(relations: list[Relation]) -> bool:
 
 def _renamings(relation: Relation, constants: Sequence[Symbol]) -> Iterator[Relation]:
     """The same family of curves, with its constants reflected or shifted."""
-    present = [c for c in constants if relation.right.has(c) and relation.right != c][-2:]
-    periodic = relation.right.has(sin, cos)
+    present = [c for c in constants if c in parts(relation.right) and relation.right != c][-2:]
+    periodic = has_kind(relation.right, sin, cos)
     options = [[c, -c, *([c + pi, pi - c] if periodic else [])] for c in present]
     for values in itertools.product(*options):
         yield replace(
-            relation, right=relation.right.xreplace(dict(zip(present, values, strict=True)))
+            relation, right=replaced(relation.right, dict(zip(present, values, strict=True)))
         )
 
 
@@ -45,6 +51,8 @@ def _is_same(first: Relation, second: Relation) -> bool:
         return first == second
     if first.is_parametric:
         return all(numeric.is_zero(a - b) for a, b in zip(first.right, second.right, strict=True))
+    if numeric.are_far_apart(first.right, second.right):
+        return False
     return numeric.is_zero(first.right - second.right)
 
 

@@ -7,36 +7,47 @@ from dataclasses import dataclass
 from functools import partial
 
 import sympy
-from sympy import Expr, Mul, Rational, S, Symbol, exp
+from sympy import Expr, Mul, S, Symbol, exp
 
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, coefficients, degree
 from ..field import numeric
 from ..field.tower import Tower
+from ..problem.building import (
+    add,
+    divide,
+    multiply,
+    negative,
+    power,
+    replaced,
+    split_product,
+    subtract,
+)
+from ..problem.trees import atoms, depends, parts
 from .tidying import factored, rewritings, tidy, untidiness
 from .values import Point, is_finite, value_at
 
 
-def _extracted(value: Expr, exponent: Expr) -> Expr:
+def extracted(value: Expr, exponent: Expr) -> Expr:
     """One root, with whole powers taken out from under it."""
+    inverse = power(exponent, S.NegativeOne)
     if not exponent.is_Integer:
-        return value ** (1 / exponent)
+        return power(value, inverse)
     outside, inside = [], []
     for factor in Mul.make_args(value):
-        base, power = factor.as_base_exp()
-        if isinstance(factor, exp) or (base.is_number and power.free_symbols and base.is_positive):
-            outside.append(base ** (power / exponent))
-        elif power.is_Integer and not base.is_Rational:
-            whole = int(Rational(power, exponent))
-            outside.append(base**whole)
-            inside.append(base ** (power - whole * exponent))
+        base, own = factor.as_base_exp()
+        if isinstance(factor, exp) or (base.is_number and own.free_symbols and base.is_positive):
+            outside.append(power(base, multiply(own, inverse)))
+        elif own.is_Integer and not base.is_Rational and (whole := int(own * inverse)):
+            outside.append(power(base, S(whole)))
+            inside.append(power(base, own - whole * exponent))
         else:
             inside.append(factor)
-    rest = Mul(*inside)
-    base, power = rest.as_coeff_Mul()[1].as_base_exp()
-    if power.is_negative and not base.is_number:
-        return Mul(*outside) * (1 / rest) ** (-1 / exponent)
-    return Mul(*outside) * rest ** (1 / exponent)
+    rest = multiply(*inside)
+    base, own = rest.as_coeff_Mul()[1].as_base_exp()
+    if own.is_negative and not base.is_number:
+        return multiply(*outside, power(power(rest, S.NegativeOne), -inverse))
+    return multiply(*outside, power(rest, inverse))
 
 
 @dataclass(frozen=True)
@@ -54,14 +65,14 @@ class Roots:
 
     def _awkwardness(self, exponent: Expr, form: Expr) -> tuple[bool, int]:
         """A form that shows a perfect power comes first: the root of a hidden square folds."""
-        moving = (f.as_base_exp() for f in Mul.make_args(form) if f.has(*self.variables))
-        is_perfect = all(base is S.Exp1 or (power / exponent).is_Integer for base, power in moving)
+        moving = (f.as_base_exp() for f in Mul.make_args(form) if depends(f, self.variables))
+        is_perfect = all(base is S.Exp1 or divide(own, exponent).is_Integer for base, own in moving)
         return not is_perfect, untidiness(form)
 
     def _has_poles_inside(self, form: Expr) -> bool:
         """√(1/x² + 1) folds at x = 0, and √(1 + x²)/x does not."""
         sums = (base for base, _ in form.as_powers_dict().items() if base.is_Add)
-        powers = (power for total in sums for power in total.atoms(sympy.Pow))
+        powers = (p for total in sums for p in atoms(total, sympy.Pow))
         return any(p.exp.is_negative and p.base.has(*self.variables) for p in powers)
 
     def of_power(self, base: Expr, exponent: Expr, right: Expr) -> list[Expr]:
@@ -69,7 +80,7 @@ class Roots:
         if right == 0:
             return [] if exponent.is_negative else [S.Zero]
         if exponent.is_Rational and abs(exponent.p) == 1:
-            return [right ** (1 / exponent)]
+            return [power(right, 1 / exponent)]
         right = min(rewritings(right, self.variables), key=partial(self._awkwardness, exponent))
         if self.point is not None and self._has_poles_inside(right):
             right = factored(right, self.variables)
@@ -77,16 +88,18 @@ class Roots:
         if start is not None and not numeric.is_zero(start):
             return [self._through(start, exponent, right)]
         if self.constant is not None:
-            scale, rest = right.as_independent(*self.variables, as_Add=False)
-            if scale.has(self.constant) and not rest.has(self.constant):
+            scale, rest = split_product(right, self.variables)
+            if self.constant in parts(scale) and self.constant not in parts(rest):
                 powers = (factor.as_base_exp() for factor in Mul.make_args(rest))
-                return [self.constant * Mul(*(b ** (e / exponent) for b, e in powers))]
-        root = _extracted(right, exponent)
-        return [root, -root] if exponent.is_Rational and exponent.p % 2 == 0 else [root]
+                return [
+                    multiply(self.constant, *(power(b, divide(e, exponent)) for b, e in powers))
+                ]
+        root = extracted(right, exponent)
+        return [root, negative(root)] if exponent.is_Rational and exponent.p % 2 == 0 else [root]
 
     def _through(self, start: Expr, exponent: Expr, right: Expr) -> Expr:
         for sign in (1, -1):
-            for root in (_extracted(right, exponent), _extracted(sign * right, exponent)):
+            for root in (extracted(right, exponent), extracted(sign * right, exponent)):
                 value = self.start(sign * root)
                 if value is not None and numeric.is_zero(value - start):
                     return sign * root
@@ -97,23 +110,26 @@ class Roots:
         """For a shifted power or a quadratic in a power. `names` are put into the coefficients."""
 
         def shown(element: Frac) -> Expr:
-            return tower.show(element).xreplace(names)
+            return replaced(tower.show(element), names)
 
         n, t = degree(poly, index), tower.field.generator(index)
-        parts = [Frac(part) for part in coefficients(poly, index)]
+        terms = [Frac(term) for term in coefficients(poly, index)]
         if n == 1:
-            return [shown(-parts[0] / parts[1])]
-        inner, shift = tower.generators[index].expr, parts[-2] / parts[-1] / n
-        rest = (t + shift) ** n - Frac(poly) / parts[-1]
+            return [shown(-terms[0] / terms[1])]
+        inner, shift = tower.generators[index].expr, terms[-2] / terms[-1] / n
+        rest = (t + shift) ** n - Frac(poly) / terms[-1]
         drops_degree = (
-            self.point is not None and any(parts[1:-1]) and self.start(shown(parts[-1])) == 0
+            self.point is not None and any(terms[1:-1]) and self.start(shown(terms[-1])) == 0
         )
         if index not in rest.generators() and not drops_degree:
             offset = shown(shift)
-            return [root - offset for root in self.of_power(inner + offset, S(n), shown(rest))]
-        if n % 2 or any(part for k, part in enumerate(parts) if k % (n // 2)):
+            return [
+                subtract(root, offset)
+                for root in self.of_power(add(inner, offset), S(n), shown(rest))
+            ]
+        if n % 2 or any(term for k, term in enumerate(terms) if k % (n // 2)):
             return []
-        c, b, a = parts[:: n // 2]
+        c, b, a = terms[:: n // 2]
         half = S(n // 2)
         if drops_degree and (slope := self.start(shown(b))):
             # The usual formula would be 0/0 at the start.
@@ -121,7 +137,9 @@ class Roots:
             powers = [shown(-2 * c) / (shown(b) + root)]
         else:
             offset = shown(b / a / 2)
-            squares = self.of_power(inner**half + offset, S(2), shown((b / a / 2) ** 2 - c / a))
-            powers = [square - offset for square in squares]
-        found = [self.of_power(inner, half, power) for power in powers]
+            squares = self.of_power(
+                add(power(inner, half), offset), S(2), shown((b / a / 2) ** 2 - c / a)
+            )
+            powers = [subtract(square, offset) for square in squares]
+        found = [self.of_power(inner, half, value) for value in powers]
         return [value for values in found for value in values] if all(found) else []

@@ -5,17 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 import sympy
 from sympy import Add, Expr, Mul, Symbol, exp, log
 
 from ..field.tower import Tower
 from ..methods.search import DEAD_ENDS
+from ..problem import building
+from ..problem.building import add, divide, multiply, negative, power, spread
+from ..problem.trees import has_kind
 from . import hyperbolic
 
 _SMALL = 8
 
 
+@lru_cache(maxsize=4096)
 def untidiness(expr: Expr) -> int:
     """The number of nodes, with each minus sign counted too."""
     if expr.is_Rational:
@@ -26,13 +31,13 @@ def untidiness(expr: Expr) -> int:
 def exponential(value: Expr) -> Expr:
     """exp(value), with each k·log(b) in it as bᵏ."""
     powers, rest = [], []
-    for term in Add.make_args(sympy.expand_mul(value, deep=False)):
+    for term in Add.make_args(spread(value)):
         logs = [factor for factor in Mul.make_args(term) if isinstance(factor, log)]
         if len(logs) == 1:
-            powers.append(logs[0].args[0] ** (term / logs[0]))
+            powers.append(power(logs[0].args[0], divide(term, logs[0])))
         else:
             rest.append(term)
-    return Mul(*powers) * exp(Add(*rest))
+    return multiply(*powers, building.exponential(add(*rest)))
 
 
 def _is_lean(expr: Expr) -> bool:
@@ -69,17 +74,17 @@ def factored(expr: Expr, variables: Sequence[Symbol]) -> Expr:
 def _without_minus(expr: Expr) -> Iterator[Expr]:
     """−1/(x − 1) as 1/(1 − x)."""
     if expr.is_Mul and expr.could_extract_minus_sign():
-        factors = list(Mul.make_args(-expr))
+        factors = list(Mul.make_args(negative(expr)))
         for k, factor in enumerate(factors):
-            base, power = factor.as_base_exp()
-            if base.is_Add and power in (1, -1):
-                yield Mul(*factors[:k], (-base) ** power, *factors[k + 1 :])
+            base, exponent = factor.as_base_exp()
+            if base.is_Add and exponent in (1, -1):
+                yield multiply(*factors[:k], power(negative(base), exponent), *factors[k + 1 :])
 
 
 def _with_one_exponential(expr: Expr) -> Iterator[Expr]:
     powers, rest = sympy.sift(Mul.make_args(expr), lambda f: isinstance(f, exp), binary=True)
     if len(powers) > 1:
-        yield Mul(*rest, exp(Add(*(power.args[0] for power in powers))))
+        yield multiply(*rest, building.exponential(add(*(factor.args[0] for factor in powers))))
 
 
 def _is_stacked(expr: Expr) -> bool:
@@ -88,19 +93,19 @@ def _is_stacked(expr: Expr) -> bool:
     return any(term.as_coeff_Mul(rational=True)[0].q > 1 for base in below for term in base.args)
 
 
+def spellings(form: Expr) -> list[Expr]:
+    """The form, and those that differ from it in signs or in the names of functions."""
+    return [form, *_without_minus(form), *_with_one_exponential(form), *hyperbolic.forms(form)]
+
+
 def rewritings(expr: Expr, variables: Sequence[Symbol]) -> Iterator[Expr]:
     expr = hyperbolic.with_log_cosh(expr)
     forms = [expr]
     is_long = untidiness(expr) > _SMALL and (_is_stacked(expr) or not _is_lean(expr))
-    if is_long or expr.has(sympy.tan, sympy.tanh):
+    if is_long or has_kind(expr, sympy.tan, sympy.tanh):
         forms += _from_field(expr, variables)
     for form in dict.fromkeys(forms):
-        yield from (
-            form,
-            *_without_minus(form),
-            *_with_one_exponential(form),
-            *hyperbolic.forms(form),
-        )
+        yield from spellings(form)
 
 
 def tidy(expr: Expr, variables: Sequence[Symbol]) -> Expr:

@@ -7,9 +7,12 @@ from collections.abc import Mapping
 import sympy
 from sympy import Derivative, Dummy, Expr, Integral, S, Symbol
 
-from ..field.generators import substitute
+from ..field.generators import at_place, substitute
+from ..problem.trees import atoms, has_kind
 
 Point = Mapping[Symbol, Expr]
+
+_NOT_FINITE = (*map(type, (S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity)), sympy.AccumBounds)
 
 
 def _is_empty(integral: Integral) -> bool:
@@ -18,10 +21,9 @@ def _is_empty(integral: Integral) -> bool:
 
 
 def value_at(expr: Expr, point: Point) -> Expr:
-    if not expr.has(Integral, Derivative, sympy.Lambda):
-        # A CRootOf calls its own variable x.
-        value = expr.xreplace({**point, **{root: root for root in expr.atoms(sympy.CRootOf)}})
-        return value.xreplace({f: S.One for f in value.atoms(sympy.hyper) if f.argument == 0})
+    if not has_kind(expr, Integral, Derivative, sympy.Lambda):
+        value = at_place(expr, point)
+        return value.xreplace({f: S.One for f in atoms(value, sympy.hyper) if f.argument == 0})
     slots = {symbol: Dummy() for symbol in point}
     for change in (slots, {slots[symbol]: value for symbol, value in point.items()}):
         for old, new in change.items():
@@ -30,4 +32,4 @@ def value_at(expr: Expr, point: Point) -> Expr:
 
 
 def is_finite(value: Expr) -> bool:
-    return not value.has(S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity, sympy.AccumBounds)
+    return not has_kind(value, *_NOT_FINITE)

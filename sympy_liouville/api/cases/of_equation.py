@@ -90,7 +90,7 @@ class EquationAnalysis(Analysis):
             return expr
 
         factor = partial(restored, found.factor)
-        found = replace(found, integral=restored(found.integral), write_factor=factor)
+        found = replace(found, integral=restored(found.integral), write_factor=factor, tower=None)
         return published(self.problem, restored(rhs), found)
 
     def _search(self, rhs: Expr) -> Found | None:

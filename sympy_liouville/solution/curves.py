@@ -1,0 +1,195 @@
+"""The ways to write u, where (u − s)ⁿ is a Möbius function of a constant of integration.
+
+The constant may be scaled or inverted, and shifted too unless it comes with a growing factor. All
+that is done on elements of the tower, so that each form is built once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
+
+from flint import fmpq
+from sympy import Expr, Mul, Pow, Rational, S, Symbol
+
+from ..algebra.fraction import Frac
+from ..algebra.polynomials import Poly
+from ..field.display import plain
+from ..field.tower import Tower
+from ..problem.building import add, divide, multiply, negative, power, split_product
+from ..problem.trees import atoms
+from .roots import extracted
+from .tidying import spellings, untidiness
+
+_FEW_TERMS, _STACKED = 4, 3
+
+
+class Moebius(NamedTuple):
+    """(a·K + b)/(c·K + d)."""
+
+    a: Frac
+    b: Frac
+    c: Frac
+    d: Frac
+
+
+@dataclass(frozen=True)
+class Curves:
+    """(u − centre)**degree = value, at K = C·growth."""
+
+    tower: Tower
+    centre: Frac
+    degree: int
+    value: Moebius
+    growth: Expr
+
+    def shortest(self, constant: Symbol) -> list[Expr]:
+        """The real branches. There are none for a root with the constant on both sides."""
+        return min(self._forms(constant), key=lambda values: _clumsiness(values[0]), default=[])
+
+    def _forms(self, constant: Symbol) -> Iterator[list[Expr]]:
+        a, b, c, d = self.value
+        rising = _Line(self.tower, constant, self.growth)
+        falling = _Line(self.tower, constant, power(self.growth, S.NegativeOne))
+        if not c:
+            yield from self._branches(self.centre, rising, a / d, b / d, 1)
+        elif not d:
+            yield from self._branches(self.centre, falling, b / c, a / c, 1)
+        elif not a:
+            yield from self._branches(self.centre, rising, c / b, d / b, -1)
+        elif not b:
+            yield from self._branches(self.centre, falling, d / a, c / a, -1)
+        elif self.degree == 1:
+            yield [rising.quotient(self.value)]
+            gap = b * c - a * d
+            yield from self._branches(a / c, rising, c * c / gap, c * d / gap, -1)
+            yield from self._branches(b / d, falling, -d * d / gap, -c * d / gap, -1)
+
+    def _branches(
+        self, centre: Frac, line: _Line, slope: Frac, height: Frac, sign: int
+    ) -> Iterator[list[Expr]]:
+        """Where (u − centre)**(sign·degree) = slope·K + height."""
+        offset, n = self.tower.display.summed(centre), self.degree
+        slope, height = map(self.tower.field.reduce, (slope, height))
+        if not height:
+            yield [_sum(offset, line.root_of_multiple(slope, Rational(sign, n)))]
+            return
+        for outside, inside in line.forms(slope, height, n):
+            if sign == 1 and outside.is_Rational and outside is not S.One:
+                continue  # SymPy would spread the number over the sum.
+            factors = (outside, inside) if n == 1 else (extracted(multiply(outside, inside), S(n)),)
+            root = multiply(*(power(factor, S(sign)) for factor in factors))
+            yield [_sum(offset, value) for value in ([root] if n % 2 else [root, negative(root)])]
+
+
+def _sum(first: Expr, second: Expr) -> Expr:
+    """With the factors that they share taken out."""
+    shared = {*Mul.make_args(first)}.intersection(Mul.make_args(second))
+    common = multiply(*(factor for factor in shared if not factor.is_Rational))
+    return multiply(common, add(divide(first, common), divide(second, common)))
+
+
+def _clumsiness(form: Expr) -> int:
+    """A fraction within a denominator or a root counts for more than its nodes."""
+    return untidiness(form) + _STACKED * any(map(_is_stacked, atoms(form, Pow)))
+
+
+def _is_stacked(node: Pow) -> bool:
+    if not (node.base.is_Add and node.exp.is_Rational) or (node.exp.is_Integer and node.exp.p > 0):
+        return False
+    inner = [factor for term in node.base.args for factor in Mul.make_args(term)]
+    if node.exp.is_Integer and any(factor.is_Rational and factor.q > 1 for factor in inner):
+        return True
+    return any(f.is_Pow and f.exp.is_Rational and f.exp.p < 0 for f in inner)
+
+
+@dataclass(frozen=True)
+class _Line:
+    """Writes slope·K + height, for K = C·growth."""
+
+    tower: Tower
+    constant: Symbol
+    growth: Expr
+
+    def _shape(self, slope: Frac) -> Expr:
+        """slope·growth, without the factor that the constant absorbs."""
+        shown = multiply(self.tower.show(slope), self.growth)
+        return split_product(shown, self.tower.coordinates)[1]
+
+    def _terms(self, element: Frac) -> Expr:
+        """As a part of a longer sum."""
+        generators = self.tower.generators
+        is_plain = all(i < len(self.tower.coordinates) for i in element.generators())
+        if is_plain and len(element.den) == 1 and len(element.num) <= _FEW_TERMS:
+            return add(*(plain(term, generators) for term in element.terms()))
+        return self.tower.display.summed(element)
+
+    def root_of_multiple(self, slope: Frac, exponent: Expr) -> Expr:
+        return multiply(self.constant, power_of_each(self._shape(slope), exponent))
+
+    def _content(self, element: Frac) -> Frac:
+        """Its greatest constant factor."""
+        field = self.tower.field
+        if element.generators() <= field.variables:
+            return field.one * (_number(element.num) / _number(element.den))
+        above, below = (_gcd(field.by_variables(p).values()) for p in (element.num, element.den))
+        return Frac(above, below) * (_number(element.num / above) / _number(element.den / below))
+
+    def _outsides(self, slope: Frac, height: Frac, degree: int) -> Iterator[Frac]:
+        """What may be taken out of the sum. Only its moving part can go under a root."""
+        below = slope.den * (height.den / height.den.gcd(slope.den))
+        for shape in (Frac(slope.num.gcd(height.num), below), self.tower.field.one, slope, height):
+            if shape is height and len(height) > 2:
+                return
+            moving = shape / self._content(shape)
+            content = self._content(height / moving)
+            if degree == 1:
+                yield from (moving * content, -moving * content)
+            elif content.number() is None:
+                yield moving / Frac(content.den)
+            yield moving
+
+    def forms(self, slope: Frac, height: Frac, degree: int) -> Iterator[tuple[Expr, Expr]]:
+        """Pairs of a factor, and a sum that holds the constant."""
+        if self.growth is S.One:
+            height = self.tower.field.lowered(height / slope) * slope
+        if not height:
+            yield self._shape(slope), self.constant
+            return
+        seen = []
+        for outside in self._outsides(slope, height, degree):
+            if outside not in seen:
+                seen.append(outside)
+                term = multiply(self.constant, self._shape(slope / outside))
+                yield self.tower.show(outside), add(term, self._terms(height / outside))
+
+    def quotient(self, value: Moebius) -> Expr:
+        """With the constant both above and below the line."""
+        a, b, c, d = value
+        scale = self._content(d) / self._content(c)
+        forms = (divide(self._pair(a * k, b), self._pair(c * k, d)) for k in (scale, -scale))
+        return min((spelling for form in forms for spelling in spellings(form)), key=untidiness)
+
+    def _pair(self, slope: Frac, height: Frac) -> Expr:
+        common = Frac(slope.num.gcd(height.num))
+        term = multiply(self.constant, self.growth, self.tower.show(slope / common))
+        return multiply(self.tower.show(common), add(term, self._terms(height / common)))
+
+
+def power_of_each(product: Expr, exponent: Expr) -> Expr:
+    """A power of the product, up to a factor that is constant on each branch."""
+    powers = (factor.as_base_exp() for factor in Mul.make_args(product))
+    return multiply(*(power(base, multiply(own, exponent)) for base, own in powers))
+
+
+def _gcd(polys: Iterable[Poly]) -> Poly:
+    return reduce(lambda first, second: first.gcd(second), polys)
+
+
+def _number(poly: Poly) -> fmpq:
+    """What leaves the coefficients whole and coprime, and the first one positive."""
+    first, *others = poly.coeffs()
+    size = abs(reduce(fmpq.gcd, others, first))
+    return size if first > 0 else -size
