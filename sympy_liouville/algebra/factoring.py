@@ -11,7 +11,7 @@ from flint import fmpq
 from ..control.budget import spend
 from .costs import afford, raised, words
 from .fraction import Frac
-from .polynomials import Poly, occurring
+from .polynomials import Poly, content, occurring
 
 Factorization: TypeAlias = tuple[Any, list[tuple[Poly, int]]]
 
@@ -31,14 +31,14 @@ def _is_quick_to_factor(poly: Poly) -> bool:
 
 
 def _in_stages(poly: Poly) -> Factorization:
-    content, parts = poly.factor_squarefree()
+    number, parts = poly.factor_squarefree()
     factors = []
     for part, power in parts:
         spend(int(part.total_degree()) ** 2)
         scale, found = part.factor() if _is_quick_to_factor(part) else (1, [(part, 1)])
-        content *= scale**power
+        number *= scale**power
         factors += [(factor, power * k) for factor, k in found]
-    return content, factors
+    return number, factors
 
 
 def factorization(poly: Poly) -> Factorization:
@@ -52,8 +52,8 @@ def factorization(poly: Poly) -> Factorization:
     total = poly.total_degree()
     is_low = total <= _LOW_DEGREE or (2 * total <= _MAX_FACTORED_DEGREE and words(poly) == 1)
     if is_low and len(poly) <= _FEW_TERMS:
-        content, factors = _of_short(_Keyed(poly))
-        return content, list(factors)
+        number, factors = _of_short(_Keyed(poly))
+        return number, list(factors)
     return _in_order(*(poly.factor() if is_low else _in_stages(poly)))
 
 
@@ -65,9 +65,9 @@ def _of_term(poly: Poly) -> Factorization:
     return poly.leading_coefficient(), factors
 
 
-def _in_order(content: Any, factors: list[tuple[Poly, int]]) -> Factorization:
+def _in_order(number: Any, factors: list[tuple[Poly, int]]) -> Factorization:
     factors.sort(key=lambda pair: (len(pair[0]), pair[0].total_degree()))
-    return content, [(factor, int(power)) for factor, power in factors]
+    return number, [(factor, int(power)) for factor, power in factors]
 
 
 class _Keyed(str):
@@ -84,7 +84,19 @@ class _Keyed(str):
 @lru_cache(maxsize=512)
 def _of_short(key: _Keyed) -> Factorization:
     """The search, the quadrature and the display all ask about the same few polynomials."""
-    return _in_order(*key.poly.factor())
+    poly = key.poly
+    common = poly.term_content()
+    rest = poly / common
+    if not _is_evidently_irreducible(rest):
+        return _in_order(*poly.factor())
+    number = content(rest)
+    return number, [*_of_term(common)[1], (rest / number, 1)]
+
+
+def _is_evidently_irreducible(poly: Poly) -> bool:
+    """Linear in a generator, with a coefficient of one term. No generator may divide it."""
+    linear = (i for i, own in enumerate(poly.degrees()) if own == 1)
+    return any(len(poly.derivative(i)) in (1, len(poly) - 1) for i in linear)
 
 
 def irreducibles(polys: Iterable[Poly], indices: Iterable[int]) -> list[Poly]:
@@ -104,10 +116,10 @@ def split_power(fraction: Frac, exponent: int) -> tuple[Frac, Poly]:
     """(r, s) with fraction = r**exponent * s, and s a polynomial with no such power left in it."""
     whole = fraction.num * raised(fraction.den, exponent - 1)
     afford(whole, whole)
-    content, factors = whole.factor_squarefree()
+    number, factors = whole.factor_squarefree()
     target = whole.context()
-    integer = content.p * content.q ** (exponent - 1)
-    root, rest = target.constant(fmpq(1, content.q)), target.constant(1 if integer > 0 else -1)
+    integer = number.p * number.q ** (exponent - 1)
+    root, rest = target.constant(fmpq(1, number.q)), target.constant(1 if integer > 0 else -1)
     for factor, power in [*factors, *abs(integer).factor_smooth(20)]:
         root *= factor ** (power // exponent)
         rest *= factor ** (power % exponent)

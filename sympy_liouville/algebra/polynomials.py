@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, reduce
 from itertools import compress, count
 from typing import Any, TypeAlias
 
-from flint import fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx
 
 from ..control.budget import spend
 
@@ -27,6 +27,13 @@ def occurring(poly: Poly) -> set[int]:
     if poly.is_one() or poly.is_zero():
         return set()
     return set(compress(count(), poly.degrees()))
+
+
+def content(poly: Poly) -> fmpq:
+    """The number that leaves the coefficients whole and coprime, and the first one positive."""
+    first, *others = poly.coeffs()
+    size = abs(reduce(fmpq.gcd, others, first))
+    return size if first > 0 else -size
 
 
 def degree(poly: Poly, index: int) -> int:

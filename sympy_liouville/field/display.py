@@ -15,7 +15,7 @@ from ..algebra.differential import Roots, reduce_roots
 from ..algebra.factoring import factorization
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, coefficients, collect, monomial, ring, support
-from ..problem.building import add, divide, multiply, power
+from ..problem.building import add, applied, divide, multiply, negative, power
 from .generators import Generator
 
 _MAX_SPREAD_TERMS = 200
@@ -147,9 +147,9 @@ class Display:
             if written and _bulk(element) < _bulk(converted) and element.degree(i) < 2:
                 continue
             element = converted
-            shown = angle if written else 2 * angle
+            shown = angle if written else multiply(_rational(2), angle)
             pair = (sympy.sin, sympy.cos) if sign == 1 else (sympy.sinh, sympy.cosh)
-            symbols[i], symbols[cosine] = (function(shown) for function in pair)
+            symbols[i], symbols[cosine] = (applied(function, shown) for function in pair)
         return element, symbols
 
 
@@ -158,7 +158,7 @@ def _bulk(element: Frac) -> int:
 
 
 def _same(a: Expr, b: Expr) -> bool:
-    return bool(a in (b, -b))
+    return bool(a == b or a == negative(b))
 
 
 def _homogeneous(poly: Poly, index: int, top: Poly, bottom: Poly, degree: int) -> Poly:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from functools import cache
 
 import sympy
 from sympy import Expr, Integral
@@ -10,6 +11,7 @@ from sympy.core.function import AppliedUndef, ArgumentIndexError
 
 from ..algebra.fraction import Frac
 from ..control.errors import Unsupported
+from ..problem.building import replaced
 from ..problem.trees import depends
 from .builder import Builder
 from .generators import BOUND, Generator, antiderivative, jet, opaque, read_jet, substitute
@@ -30,6 +32,17 @@ _RATIONAL_SLOPES: dict[type, Callable[[Frac, Frac], Frac]] = {
     sympy.atanh: lambda u, _: 1 / (1 - u * u),
     sympy.LambertW: lambda u, w: w / (u * (1 + w)),
 }
+
+
+@cache
+def _slope_at_bound(function: type) -> Expr:
+    return function(BOUND).fdiff()
+
+
+def _slope(function: type, arguments: tuple[Expr, ...], k: int) -> Expr:
+    if function in (sympy.asin, sympy.acos, sympy.asinh, sympy.erf, sympy.erfi):
+        return replaced(_slope_at_bound(function), {BOUND: arguments[0]})
+    return function(*arguments).fdiff(k + 1)
 
 
 class Functions:
@@ -66,7 +79,7 @@ class Functions:
                 if function in _RATIONAL_SLOPES and len(arguments) == 1:
                     return lambda: self._rational_slope(function, *arguments)
                 try:
-                    return function(*arguments).fdiff(k + 1)
+                    return _slope(function, arguments, k)
                 except ArgumentIndexError:
                     pass
             higher = (*orders[:k], orders[k] + 1, *orders[k + 1 :])

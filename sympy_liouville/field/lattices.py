@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from itertools import starmap
 from typing import Any
 
@@ -200,7 +201,7 @@ def tangent(builder: Builder, convert: Convert, angle: Expr, sign: int) -> Frac:
     if found is None:
         index, element = (
             len(builder.generators),
-            builder.adjoin(Generator(kind, function, (angle,))),
+            builder.adjoin(Generator(kind, partial(building.applied, function), (angle,))),
         )
         if not constant:
             builder.differentiate(index, [(1 + element**2 * sign) * s for s in vector(angle)])
@@ -210,7 +211,9 @@ def tangent(builder: Builder, convert: Convert, angle: Expr, sign: int) -> Frac:
     for i, n in found.items():
         if n.q > 1:
             element, slopes = builder.element(i), vector(members[i])
-            builder.generators[i] = Generator(kind, function, (members[i] / n.q,))
+            builder.generators[i] = Generator(
+                kind, partial(building.applied, function), (members[i] / n.q,)
+            )
             builder.replace(i, multiple_angle(element, n.q, sign))
             if not constant:
                 builder.differentiate(i, [(1 + element**2 * sign) * s / n.q for s in slopes])

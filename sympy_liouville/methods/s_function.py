@@ -36,7 +36,7 @@ from .liouvillian import likely_factors, stages
 from .pfaffian import Pfaffian
 from .search import Stage
 
-_MAX_SYMMETRIES = 8
+_MAX_SYMMETRIES, _SIMPLEST = 8, 12
 _MAX_COSTLY = 2
 _SMALL_RUNG = 40
 # Each S-function has several searches of its own.
@@ -133,9 +133,14 @@ def _from_symmetries(equation: Equation, effort: Effort) -> tuple[list[Frac], li
 
 
 def with_symmetries(equation: Equation, effort: Effort) -> Findings:
-    functions, hints = _from_symmetries(equation, effort)
-    for s in functions:
-        yield from _cheaply(equation, s, hints)
+    """The simplest symmetries go first, as one integral is often all that is needed."""
+    used: list[Frac] = []
+    for reach in (effort.at_most(_SIMPLEST), effort):
+        functions, hints = _from_symmetries(equation, reach)
+        for s in (s for s in functions if s not in used):
+            for found in _cheaply(equation, s, hints):
+                used.append(s)
+                yield found
 
 
 def with_symmetries_thoroughly(equation: Equation, effort: Effort) -> Findings:

@@ -82,6 +82,7 @@ class Search:
         self.found: list[Found] = []
         self.unintegrated = False
         self._running: dict[Stage, Findings] = {}
+        self._interrupted: Stage | None = None
 
     @property
     def complete(self) -> bool:
@@ -91,12 +92,24 @@ class Search:
     def _improvable(self) -> bool:
         return any(found.along_path for found in self.found)
 
+    def first(self) -> list[Found]:
+        """Until there is an integral."""
+        if not self.tried:
+            equation = self.equation
+            steps.result(
+                "generators",
+                lambda: (equation.tower.generators[i].expr for i in equation.functions),
+            )
+        while self.pending and not self.found:
+            self._advance(self.pending[0], until_one=True)
+        return self.found
+
     def run(self) -> list[Found]:
         """Until there is an integral; then through the cheap stages that are left."""
-        generators = self.equation.tower.generators
-        steps.result("generators", lambda: (generators[i].expr for i in self.equation.functions))
-        while self.pending and not self.found:
-            self._advance(self.pending[0])
+        self.first()
+        if self._interrupted is not None and not self.complete:
+            self._advance(self._interrupted)
+        self._interrupted = None
         for stage in list(self.pending):
             if not self.complete and (stage.cheap or self._improvable):
                 budget.attempt(partial(self._advance, stage), _WORK_FOR_MORE)
@@ -109,7 +122,7 @@ class Search:
             self._advance(self.pending[0])
         return len(self.found) > known
 
-    def _advance(self, stage: Stage) -> None:
+    def _advance(self, stage: Stage, *, until_one: bool = False) -> None:
         """Run a stage to its end, or if there is an integral, to its next pause."""
         if stage not in self._running:
             steps.stage("%s: %s", stage.method, stage.title)
@@ -121,6 +134,9 @@ class Search:
                     with suppress(*DEAD_ENDS):
                         self.offer(finding, stage.method)
                 if self.complete or (finding is None and self.found):
+                    return
+                if until_one and self.found:
+                    self._interrupted = stage
                     return
         self.pending.remove(stage)
 

@@ -8,7 +8,7 @@ difference from SymPy could only leave a result unevaluated, never change its va
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cmp_to_key, lru_cache
+from functools import cmp_to_key, lru_cache, partial
 
 import sympy
 from sympy import Add, Basic, Expr, Mul, Pow, S, Symbol, exp, log
@@ -28,9 +28,21 @@ _ANALYTIC = (
     *(Add, Mul, Pow, exp, log, sympy.LambertW, TrigonometricFunction, HyperbolicFunction),
     *(InverseTrigonometricFunction, InverseHyperbolicFunction),
 )
+_OF_ANGLES = (
+    *(sympy.sin, sympy.cos, sympy.tan, sympy.asin, sympy.acos, sympy.atan),
+    *(sympy.sinh, sympy.cosh, sympy.tanh, sympy.asinh, sympy.atanh),
+)
 _INERT = (Symbol, AppliedUndef, sympy.Derivative, sympy.Integral, sympy.NumberSymbol)
 _ORDINARY = (*_INERT, *_ANALYTIC)
 _remembered = lru_cache(maxsize=2048, typed=True)
+
+
+def _is_surd(base: Expr, exponent: Expr) -> bool:
+    return bool(base.is_Integer and base.p > 0 and exponent.is_Rational)
+
+
+def _is_plain_number(expr: Expr) -> bool:
+    return bool(expr.is_Rational or expr.is_NumberSymbol or (expr.is_Pow and _is_surd(*expr.args)))
 
 
 @_remembered
@@ -42,7 +54,7 @@ def _is_generic(expr: Expr) -> bool:
         return not expr.func.default_assumptions
     if isinstance(expr, sympy.Derivative):
         return _is_generic(expr.expr)
-    moving = [part for part in expr.args if not (part.is_Rational or part.is_NumberSymbol)]
+    moving = [part for part in expr.args if not _is_plain_number(part)]
     return isinstance(expr, _ANALYTIC) and bool(moving) and all(map(_is_generic, moving))
 
 
@@ -91,7 +103,7 @@ def multiply(*factors: Expr) -> Expr:
             number = factor if number is _ONE else number * factor
             continue
         base, exponent = _base_and_exponent(factor)
-        if base.is_Integer and base.p > 0 and exponent.is_Rational and not has_surd:
+        if _is_surd(base, exponent) and not has_surd:
             has_surd = True
         elif not isinstance(base, _ORDINARY):
             return Mul(*factors)
@@ -132,10 +144,10 @@ def _root(base: Expr, exponent: Expr) -> Expr:
         if abs(number.p) != number.q:
             signed = negative(rest) if number.p < 0 else rest
             return multiply(Pow(abs(number), exponent), power(signed, exponent))
-    factors = (_base_and_exponent(factor) for factor in Mul.make_args(base))
-    if all(e.is_Integer and not b.is_NumberSymbol for b, e in factors):
-        return _unevaluated_power(base, exponent)
-    return Pow(base, exponent)
+        is_inert = all(factor.is_Rational or _is_generic(factor) for factor in base.args)
+    else:
+        is_inert = not base.is_Pow or base.args[1].is_Integer
+    return _unevaluated_power(base, exponent) if is_inert else Pow(base, exponent)
 
 
 @_remembered
@@ -195,6 +207,15 @@ def lambert(argument: Expr, *branch: Expr) -> Expr:
     return sympy.LambertW(argument, *branch)
 
 
+@_remembered
+def _of_angle(function: type, argument: Expr) -> Expr:
+    """SymPy takes out a sign or a multiple of π, and undoes an inverse function."""
+    is_inert = _is_generic(argument) and not has_kind(argument, sympy.NumberSymbol)
+    if is_inert and not argument.is_Function and not argument.could_extract_minus_sign():
+        return _call(function, argument)
+    return function(argument)
+
+
 _CONSTRUCTORS: dict[type, Callable[..., Expr]] = {
     Add: add,
     Mul: multiply,
@@ -202,6 +223,7 @@ _CONSTRUCTORS: dict[type, Callable[..., Expr]] = {
     exp: exponential,
     log: logarithm,
     sympy.LambertW: lambert,
+    **{function: partial(_of_angle, function) for function in _OF_ANGLES},
 }
 
 

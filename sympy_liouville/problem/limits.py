@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from sympy import Basic
 
 from ..control.errors import TooLarge
@@ -12,39 +14,43 @@ MAX_NESTING = 100
 MAX_NODES = 1_000_000
 MAX_DIGITS = 3000
 
+_TOO_DEEP = f"the nesting of the input is past the limit of {MAX_NESTING} levels"
 
-def _degree(node: Basic, parts: list[int]) -> int:
+# The nesting, the number of nodes, and the degree.
+Measure = tuple[int, int, int]
+
+
+def _degree(node: Basic, parts: Sequence[int]) -> int:
     if node.is_Pow:
         exponent = node.exp.as_coeff_Add(rational=True)[0]
-        return parts[0] * max(1, abs(int(exponent)))
-    if node.is_Mul:
-        return sum(parts)
-    return max(parts, default=int(not node.is_Rational))
+        return parts[0] * max(1, abs(exponent.p) // exponent.q)
+    return sum(parts) if node.is_Mul else max(parts)
 
 
 def check(expr: Basic) -> None:
-    """Raise `TooLarge` for an expression past a limit. This does not recurse."""
-    measures: dict[int, tuple[int, int, int]] = {}
-    # `args` may build new objects: they are kept so that no id is reused.
-    children: dict[int, tuple[Basic, ...]] = {}
-    pending = [expr]
-    while pending:
-        node = pending[-1]
-        if id(node) not in children:
-            children[id(node)] = node.args
-            pending += [part for part in children[id(node)] if id(part) not in measures]
-            continue
-        pending.pop()
-        parts = [measures[id(part)] for part in children[id(node)]]
-        nesting = 1 + max((part[0] for part in parts), default=0)
-        nodes = 1 + sum(part[1] for part in parts)
-        degree = _degree(node, [part[2] for part in parts])
-        if nesting > MAX_NESTING:
-            raise TooLarge(f"the nesting of the input is past the limit of {MAX_NESTING} levels")
-        if nodes > MAX_NODES:
-            raise TooLarge(f"the size of the input is past the limit of {MAX_NODES} nodes")
-        if degree > MAX_DEGREE:
-            raise TooLarge(f"the degree of the input is past the limit of {MAX_DEGREE}")
-        if node.is_Rational and max(abs(node.p), node.q).bit_length() > MAX_DIGITS * 3.33:
+    """Raise `TooLarge` for an expression past a limit."""
+    _measured(expr, 1, {})
+
+
+def _measured(node: Basic, depth: int, known: dict[int, tuple[Basic, Measure]]) -> Measure:
+    """`known` keeps each node too: `args` may build new objects, whose ids would be reused."""
+    if node.is_Rational:
+        if max(abs(node.p), node.q).bit_length() > MAX_DIGITS * 3.33:
             raise TooLarge(f"a number in the input is past the limit of {MAX_DIGITS} digits")
-        measures[id(node)] = nesting, nodes, degree
+        return 1, 1, 0
+    if not (parts := node.args):
+        return 1, 1, 1
+    if id(node) in known:
+        return known[id(node)][1]
+    if depth >= MAX_NESTING:
+        raise TooLarge(_TOO_DEEP)
+    nestings, sizes, degrees = zip(*[_measured(p, depth + 1, known) for p in parts], strict=True)
+    nesting, nodes, degree = measure = 1 + max(nestings), 1 + sum(sizes), _degree(node, degrees)
+    if nesting > MAX_NESTING:
+        raise TooLarge(_TOO_DEEP)
+    if nodes > MAX_NODES:
+        raise TooLarge(f"the size of the input is past the limit of {MAX_NODES} nodes")
+    if degree > MAX_DEGREE:
+        raise TooLarge(f"the degree of the input is past the limit of {MAX_DEGREE}")
+    known[id(node)] = node, measure
+    return measure

@@ -21,6 +21,7 @@ from ..algebra.polynomials import Poly, coefficients, degree, monomial, occurrin
 from ..field import numeric
 from ..field.display import size
 from ..field.tower import Tower
+from ..problem.building import applied, divide, multiply, power
 from .arctangents import polynomial_arguments
 
 
@@ -72,7 +73,7 @@ def square_root(tower: Tower, constant: Frac) -> tuple[Expr, bool]:
     """√|c|, and whether c looks negative."""
     negative = looks_negative(tower, constant)
     whole, rest = split_power(-constant if negative else constant, 2)
-    return tower.show(whole) * sympy.sqrt(tower.show(Frac(rest))), negative
+    return multiply(tower.show(whole), power(tower.show(Frac(rest)), sympy.S.Half)), negative
 
 
 def _angle(ratio: Expr) -> Expr:
@@ -82,7 +83,7 @@ def _angle(ratio: Expr) -> Expr:
             side = ratio / factor
             if (square := sympy.expand(side**2 + factor.base)).is_Rational and square > 0:
                 return sympy.asin(side / sympy.sqrt(square))
-    return sympy.atan(ratio)
+    return applied(sympy.atan, ratio)
 
 
 def _exceeds_one(ratio: Expr) -> bool:
@@ -96,7 +97,7 @@ def arctangent(tower: Tower, w: Frac, delta: Frac) -> Term:
 
     def show() -> Expr:
         root, negative = square_root(tower, delta)
-        ratio = tower.show(w) / root
+        ratio = divide(tower.show(w), root)
         moving = w.generators() & tower.field.variables
         on_curve = bool(moving & tower.field.roots.keys())
         has_poles = len(moving) == 1 and not on_curve and bool(occurring(w.den) & moving)
@@ -104,9 +105,9 @@ def arctangent(tower: Tower, w: Frac, delta: Frac) -> Term:
             parts = polynomial_arguments(w, -delta, min(moving))
             return sympy.Add(*(sympy.atan(tower.show(p) / root) for p in parts)) / root
         if negative:
-            return _angle(ratio) / root
+            return divide(_angle(ratio), root)
         is_flipped = (on_curve or has_poles) and _exceeds_one(ratio)
-        return -sympy.atanh(1 / ratio if is_flipped else ratio) / root
+        return divide(applied(sympy.atanh, 1 / ratio if is_flipped else ratio), -root)
 
     return Term(1 / tower.field.reduce(w**2 - delta), w, show)
 

@@ -23,6 +23,7 @@ from ..control import budget
 from ..field import numeric
 from ..field.display import plain
 from ..field.tower import Tower
+from ..problem.building import add, applied, split_product
 from .continuity import may_break
 from .tidying import tidy, untidiness
 from .values import Point, is_finite, value_at
@@ -37,7 +38,7 @@ def _parts(expr: Expr, variables: Sequence[Symbol]) -> tuple[Expr, dict[Expr, Ex
     pending = [(S.One, term) for term in Add.make_args(expr)]
     while pending:
         scale, term = pending.pop()
-        coefficient, rest = term.as_independent(*variables, as_Add=False)
+        coefficient, rest = split_product(term, variables)
         if rest.is_Add:
             pending += [(scale * coefficient, part) for part in rest.args]
         else:
@@ -75,7 +76,7 @@ class Arctangent:
             ((function, scale),) = moving.items()
             if isinstance(function, tan) and (smooth := self._unwound(scale, function, offset)):
                 return smooth + turn
-        return atan(self._anchored(value, turn)) + turn
+        return add(applied(atan, self._anchored(value, turn)), turn)
 
     def _rotated(self, value: Expr) -> tuple[Expr, Expr]:
         """(v, φ) with atan(value) = atan(v) + φ, and no variable in the denominator of v."""

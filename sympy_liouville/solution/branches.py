@@ -20,20 +20,20 @@ from .isolation import Isolation
 
 
 @lru_cache(maxsize=256)
-def _linear(expr: Expr, top: Symbol) -> tuple[Expr, Expr] | None:
+def as_linear(expr: Expr, top: Symbol) -> tuple[Expr, Expr] | None:
     """(a, b) if the expression is visibly a·top + b."""
     if expr == top:
         return S.One, S.Zero
     if not depends(expr, [top]):
         return S.Zero, expr
     if expr.is_Add:
-        pairs = [pair for term in expr.args if (pair := _linear(term, top))]
+        pairs = [pair for term in expr.args if (pair := as_linear(term, top))]
         if len(pairs) == len(expr.args):
             return add(*(a for a, _ in pairs)), add(*(b for _, b in pairs))
     if expr.is_Mul:
         outside = [factor for factor in expr.args if not depends(factor, [top])]
         inside = [factor for factor in expr.args if depends(factor, [top])]
-        if len(inside) == 1 and (pair := _linear(inside[0], top)):
+        if len(inside) == 1 and (pair := as_linear(inside[0], top)):
             # A product with zero would have SymPy ask whether each factor is finite.
             a, b = (part if part is S.Zero else multiply(*outside, part) for part in pair)
             return a, b
@@ -42,7 +42,7 @@ def _linear(expr: Expr, top: Symbol) -> tuple[Expr, Expr] | None:
 
 def leading_coefficient(problem: Problem) -> Expr | None:
     """That of the highest derivative, if the equation is visibly linear in it."""
-    pair = _linear(problem.residual, problem.jets[-1])
+    pair = as_linear(problem.residual, problem.jets[-1])
     return pair and pair[0]
 
 
@@ -66,7 +66,7 @@ def _factors(problem: Problem) -> list[Expr]:
 
 def right_sides(problem: Problem) -> list[Expr]:
     top = problem.jets[-1]
-    if (pair := _linear(problem.residual, top)) is not None:
+    if (pair := as_linear(problem.residual, top)) is not None:
         if pair[1] is S.Zero:
             return [S.Zero]
         return [divide(negative(pair[1]), pair[0])]

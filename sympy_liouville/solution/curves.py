@@ -11,11 +11,10 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
-from flint import fmpq
 from sympy import Expr, Mul, Pow, Rational, S, Symbol
 
 from ..algebra.fraction import Frac
-from ..algebra.polynomials import Poly
+from ..algebra.polynomials import Poly, content
 from ..field.display import plain
 from ..field.tower import Tower
 from ..problem.building import add, divide, multiply, negative, power, split_product
@@ -133,9 +132,9 @@ class _Line:
         """Its greatest constant factor."""
         field = self.tower.field
         if element.generators() <= field.variables:
-            return field.one * (_number(element.num) / _number(element.den))
+            return field.one * (content(element.num) / content(element.den))
         above, below = (_gcd(field.by_variables(p).values()) for p in (element.num, element.den))
-        return Frac(above, below) * (_number(element.num / above) / _number(element.den / below))
+        return Frac(above, below) * (content(element.num / above) / content(element.den / below))
 
     def _outsides(self, slope: Frac, height: Frac, degree: int) -> Iterator[Frac]:
         """What may be taken out of the sum. Only its moving part can go under a root."""
@@ -144,11 +143,11 @@ class _Line:
             if shape is height and len(height) > 2:
                 return
             moving = shape / self._content(shape)
-            content = self._content(height / moving)
+            constant = self._content(height / moving)
             if degree == 1:
-                yield from (moving * content, -moving * content)
-            elif content.number() is None:
-                yield moving / Frac(content.den)
+                yield from (moving * constant, -moving * constant)
+            elif constant.number() is None:
+                yield moving / Frac(constant.den)
             yield moving
 
     def forms(self, slope: Frac, height: Frac, degree: int) -> Iterator[tuple[Expr, Expr]]:
@@ -186,10 +185,3 @@ def power_of_each(product: Expr, exponent: Expr) -> Expr:
 
 def _gcd(polys: Iterable[Poly]) -> Poly:
     return reduce(lambda first, second: first.gcd(second), polys)
-
-
-def _number(poly: Poly) -> fmpq:
-    """What leaves the coefficients whole and coprime, and the first one positive."""
-    first, *others = poly.coeffs()
-    size = abs(reduce(fmpq.gcd, others, first))
-    return size if first > 0 else -size

@@ -24,7 +24,7 @@ from .reduction import search_on_level
 from .relation import Relation, is_solved
 from .task import Task
 
-_WORK_FOR_MORE_INTEGRALS = 3_000_000
+_WORK_FOR_THE_FIRST, _WORK_FOR_MORE_INTEGRALS = 60_000, 3_000_000
 
 
 def _awkwardness(equation: Equation, found: Found) -> tuple[bool, int, int]:
@@ -68,8 +68,13 @@ class Descent:
     def solve(self, search: Search) -> list[Relation]:
         """Try each integral, and search on for more while none leads to a solution."""
         best: list[Relation] = []
-        if not search.run():
+        if not search.first():
             return []
+        if not search.complete and (
+            quick := budget.attempt(partial(self._at_once, search), _WORK_FOR_THE_FIRST)
+        ):
+            return quick
+        search.run()
         while True:
             for found in sorted(search.found, key=partial(_awkwardness, search.equation)):
                 best = min(best, self._use(search, found), key=_height)
@@ -81,6 +86,17 @@ class Descent:
                 return self._by_elimination(search) or best
             if not budget.attempt(search.further, _WORK_FOR_MORE_INTEGRALS):
                 return best
+
+    def _at_once(self, search: Search) -> list[Relation]:
+        """The solution from the first integral found, if no other could give a better one."""
+        if search.equation.order == 1 or has_kind((found := search.found[0]).integral, Integral):
+            return []
+        relations, y = self._use(search, found), self.task.problem.jets[1]
+        is_closed = not any(
+            has_kind(r.left, Integral) or has_kind(r.right, Integral) for r in relations
+        )
+        is_best = _awkwardness(search.equation, found)[1] == 1 or all(r.gives(y) for r in relations)
+        return relations if is_solved(relations) and is_closed and is_best else []
 
     def _use(self, search: Search, found: Found) -> list[Relation]:
         if (level := self.level(search.equation, found)) is None:

@@ -24,9 +24,11 @@ from ..linear.riccati_forms import has_tied_functions
 from ..problem import building
 from ..problem.building import (
     add,
+    applied,
     divide,
     logarithm,
     multiply,
+    negative,
     power,
     replaced,
     split_product,
@@ -48,15 +50,15 @@ Step = tuple[Expr, list[Expr]]
 _RIGHT, _INNER = Dummy("right"), Dummy("inner")
 
 _INVERSES: dict[type, Callable[[Expr], list[Expr]]] = {
-    sympy.atan: lambda r: [sympy.tan(r)],
+    sympy.atan: lambda r: [applied(sympy.tan, r)],
     sympy.acot: lambda r: [sympy.cot(r)],
-    sympy.asin: lambda r: [sympy.sin(r)],
-    sympy.acos: lambda r: [sympy.cos(r)],
-    sympy.atanh: lambda r: [sympy.tanh(r)],
-    sympy.asinh: lambda r: [sympy.sinh(r)],
+    sympy.asin: lambda r: [applied(sin, r)],
+    sympy.acos: lambda r: [applied(cos, r)],
+    sympy.atanh: lambda r: [applied(sympy.tanh, r)],
+    sympy.asinh: lambda r: [applied(sympy.sinh, r)],
     sympy.acosh: lambda r: [sympy.cosh(r)],
-    sympy.sin: lambda r: [sympy.asin(r), pi - sympy.asin(r)],
-    sympy.cos: lambda r: [sympy.acos(r), -sympy.acos(r)],
+    sympy.sin: lambda r: [angle := applied(sympy.asin, r), subtract(pi, angle)],
+    sympy.cos: lambda r: [angle := applied(sympy.acos, r), negative(angle)],
     sympy.tanh: lambda r: [sympy.atanh(r)],
     sympy.sinh: lambda r: [sympy.asinh(r)],
     sympy.cosh: lambda r: [sympy.acosh(r), -sympy.acosh(r)],

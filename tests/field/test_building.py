@@ -24,9 +24,10 @@ def _grown(parts):
 
 
 def _is_settled(expr):
-    """SymPy itself writes (1/2)**y in two ways, depending on how it got there."""
-    fractions = [e for e in expr.atoms(Pow) if e.base.is_Rational and not e.base.is_Integer]
-    return not fractions and not expr.has(sympy.nan, sympy.zoo, sympy.oo)
+    """SymPy itself writes (1/2)**y and roots of i in two ways, depending on how it got there."""
+    bases = [power.base for power in expr.atoms(Pow)]
+    is_odd = any(base == I or (base.is_Rational and not base.is_Integer) for base in bases)
+    return not is_odd and not expr.has(sympy.nan, sympy.zoo, sympy.oo)
 
 
 EXPRESSIONS = st.recursive(ATOMS, _grown, max_leaves=5).filter(_is_settled)
@@ -48,11 +49,17 @@ def test_sums_and_products(members):
 @example(-4 * x / y, Rational(1, 2))
 @example(x**2, Rational(1, 2))
 @example(p**2 * x, Rational(1, 2))
-def test_powers_and_functions(base, exponent):
+def test_powers(base, exponent):
     assert building.power(base, exponent) == Pow(base, exponent)
-    assert building.exponential(base) == exp(base)
-    assert building.logarithm(base) == log(base)
-    assert building.lambert(base) == sympy.LambertW(base)
+
+
+@MANY
+@given(st.sampled_from(list(building._CONSTRUCTORS)[3:]), EXPRESSIONS)
+@example(cos, y - x)
+@example(cos, x + pi)
+@example(cos, sympy.atan(x))
+def test_functions(function, argument):
+    assert building.applied(function, argument) == function(argument)
 
 
 @MANY

@@ -13,6 +13,8 @@ from ...control import steps
 from ...field import numeric, residuals
 from ...field.display import size
 from ...methods.search import DEAD_ENDS
+from ...problem.building import subtract
+from ..branches import as_linear
 from ..conditions import is_met
 from ..relation import Relation
 from ..task import Task
@@ -62,14 +64,15 @@ class _Route:
     def __init__(self, task: Task, level: Relation, point: Point | None) -> None:
         self.task, self.point = task, point
         self.x, self.y, self.slope = task.problem.jets[:3]
-        self.relation = level.left - level.right
+        self.relation = subtract(level.left, level.right)
         self.level_constant = level.right if level.right in task.constants else None
         # The value of y′, where the level gives it with a square root.
         self.root: Expr | None = None
 
     def square_the_root(self) -> bool:
         """Go from y′ = h(x)·√R(y) to its square, whose solutions go on through turning points."""
-        scale = self.relation.diff(self.slope)
+        pair = as_linear(self.relation, self.slope)
+        scale = pair[0] if pair else self.relation.diff(self.slope)
         if scale == 0 or scale.has(self.slope):
             return False
         self.root = -self.relation.xreplace({self.slope: S.Zero}) / scale

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from sympy import Expr, S, Symbol
 
+from ...problem.trees import parts
+
 _HIGH = 100
 
 
 def degree(expr: Expr, symbol: Symbol) -> float:
     """A rough degree: a function of the symbol is high, and a denominator counts double."""
+    if symbol not in parts(expr):
+        return 0
     if expr.is_Atom:
-        return float(expr == symbol)
+        return 1
     if expr.is_Pow and expr.exp.is_Rational:
         power = expr.exp.p / expr.exp.q
         return degree(expr.base, symbol) * (power if power > 0 else -2 * power)
@@ -31,6 +35,8 @@ def radicands(expr: Expr, y: Symbol) -> list[Expr]:
 
 def has_square(expr: Expr, slope: Symbol) -> bool:
     """Whether the square of something that holds the slope occurs, outside any function."""
+    if expr.is_Atom or slope not in parts(expr):
+        return False
     if expr.is_Pow and expr.exp.is_Integer:
         if abs(expr.exp.p) == 2 and degree(expr.base, slope) == 1:
             return True
