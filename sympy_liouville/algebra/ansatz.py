@@ -18,7 +18,7 @@ from .polynomials import Monomial
 # The exponents at these positions sum to at most this.
 Bound = tuple[Collection[int], int]
 
-_GROWTH = 1.45
+_GROWTH, _GROWTH_WHEN_LARGE, _MANY_UNKNOWNS = 1.45, 2, 220
 _MOST_UNKNOWNS = 2000
 _DEFAULT_DEGREE = 40
 
@@ -84,20 +84,38 @@ def hull(guide: Collection[Monomial], size: int, margin: int = 0) -> list[Bound]
 
 
 def _family(
-    size: int, steps: Iterable[list[Bound]], common: list[Bound], limit: int
+    size: int, steps: Iterable[list[Bound]], common: list[Bound], limit: int, large: int
 ) -> Iterator[list[Monomial]]:
     """Growing sets, thinned so that each is a good deal larger than the one before."""
+    sets = itertools.takewhile(bool, (bounded(size, bounds + common, limit) for bounds in steps))
     last, held = 0, None
-    for bounds in steps:
-        monomials = bounded(size, bounds + common, limit)
-        if monomials is None:
-            break
+    for monomials in filter(None, sets):
+        if len(monomials) > large:
+            yield from _from_the_top([monomials, *filter(None, sets)])
+            return
         held = monomials if len(monomials) > last else None
         if len(monomials) >= _GROWTH * last:
             last, held = len(monomials), None
             yield monomials
     if held:
         yield held
+
+
+def _from_the_top(sets: list[list[Monomial]]) -> list[list[Monomial]]:
+    """A search that fails must try the largest set, so those nearly as costly are left out."""
+    kept = [sets[-1]]
+    for monomials in reversed(sets):
+        if _GROWTH_WHEN_LARGE * len(monomials) <= len(kept[0]):
+            kept.insert(0, monomials)
+    return kept
+
+
+def near(guide: Collection[Monomial], limit: int) -> Iterator[list[Monomial]]:
+    """Two sparse sets: the guide itself, and that with each exponent in turn lowered by one."""
+    lower = {(*m[:k], m[k] - 1, *m[k + 1 :]) for m in guide for k in range(len(m)) if m[k]}
+    for members in (set(guide), lower.union(guide)):
+        if len(members) <= limit:
+            yield sorted(sorted(members), key=sum)
 
 
 def ladder(
@@ -123,20 +141,25 @@ def ladder(
     # A sparse equation of high degree has few monomials in its own polytope.
     common = [*caps, (everything, effort.max_degree or max(degrees[-1], polytope[-1][1] + 3))]
     shaped = [[*polytope, (everything, d)] for d in range(1, polytope[-1][1])]
-    shaped += [[(at, top + margin) for at, top in polytope] for margin in range(4)]
+    widened = [[(at, top + margin) for at, top in polytope] for margin in range(1, 4)]
 
     def capped(bounds: list[Bound]) -> Iterator[list[Bound]]:
         return ([*bounds, (everything, d)] for d in degrees)
 
-    plans = [(capped([]), limit), (iter(shaped), limit), (capped([(dependent, 2)]), limit // 2)]
+    plans = [
+        (capped([]), limit),
+        (iter([*shaped, polytope]), limit),
+        (iter(widened), limit),
+        (capped([(dependent, 2)]), limit // 2),
+    ]
     if functions:
         plans.append((capped([(functions, 0)]), limit // 3))
         plans.append((capped([((k,), 1) for k in functions]), limit))
         plans.append((capped([(dependent, 1), *(((k,), 2) for k in functions)]), limit // 2))
-    families = [_family(size, steps, common, top) for steps, top in plans]
+    families = [_family(size, steps, common, top, _MANY_UNKNOWNS // blocks) for steps, top in plans]
     # No small set gives way to a larger one: a large kernel can hide the line that a pencil seeks.
     tried: list[set[Monomial]] = []
-    weights = [1, head_start] + [1] * (len(families) - 2)
+    weights = [1, head_start, head_start] + [1] * (len(families) - 3)
     weighted = (zip(f, itertools.repeat(w)) for f, w in zip(families, weights, strict=True))
     for monomials, _ in heapq.merge(*weighted, key=lambda pair: len(pair[0]) / pair[1]):
         members = set(monomials)

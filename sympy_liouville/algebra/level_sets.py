@@ -13,10 +13,11 @@ from flint import nmod_poly
 
 from .costs import matrix
 from .fraction import Frac
+from .kernels import Relation, kernel
 from .linear import eliminate
 from .modular import Specialization
 from .polynomials import Monomial
-from .relations import Relation, exact_polynomials, kernel
+from .relations import exact_polynomials
 from .series import Series
 from .trajectory import Flow, Trajectory
 

@@ -16,16 +16,10 @@ from flint import nmod_mat
 from ..control.budget import spend
 from .costs import afford_elimination
 from .fraction import Frac
+from .kernels import Relation, kernel
 from .modular import Specialization
 from .polynomials import Monomial
-from .relations import (
-    Relation,
-    along,
-    exact_polynomials,
-    kernel,
-    modular_polynomials,
-    terms_of,
-)
+from .relations import along, exact_polynomials, modular_polynomials, terms_of
 from .series import Fundamental, Series
 from .trajectory import Flow, Trajectory
 

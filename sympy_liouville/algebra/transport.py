@@ -15,18 +15,11 @@ from flint import nmod_poly
 
 from .differential import Derivation, Field
 from .fraction import Frac
+from .kernels import Relation, kernel
 from .level_sets import rational_integrals
 from .modular import Specialization
 from .polynomials import Monomial
-from .relations import (
-    Relation,
-    along,
-    exact_polynomials,
-    kernel,
-    modular_polynomials,
-    monic,
-    terms_of,
-)
+from .relations import along, exact_polynomials, modular_polynomials, monic, terms_of
 from .series import Fundamental, Series
 from .trajectory import Flow, Trajectory
 

@@ -43,7 +43,7 @@ def plain(element: Frac, generators: Sequence[Generator]) -> Expr:
     return above if element.den.is_one() else divide(above, _sum(element.den, symbols))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def size(expr: Expr) -> int:
     """The number of nodes in the expression's tree."""
     return 1 + sum(map(size, expr.args))

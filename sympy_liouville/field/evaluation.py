@@ -13,8 +13,9 @@ from ..algebra.costs import product
 from ..algebra.differential import Roots, reduce_roots
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, Ring
-from ..control.errors import TooLarge
+from ..control.errors import TooLarge, Unsupported
 from ..problem.limits import MAX_DIGITS
+from .rewriting import even_products, has_even_sines
 
 _MAX_TERMS = 200_000
 _BITS_PER_DIGIT = 3.33
@@ -37,10 +38,19 @@ class Evaluation:
             return element
         if expr.is_Add:
             return self._sum(expr.args)
+        try:
+            return self._multiplicative(expr)
+        except Unsupported:
+            # A tower may hold a multiple of cos²x, and no cos x.
+            if not has_even_sines(expr):
+                raise
+            return self(even_products(expr))
+
+    def _multiplicative(self, expr: Expr) -> Frac:
         if expr.is_Mul:
             return self._product(expr.args)
         if not (expr.is_Pow and expr.args[1].is_Integer):
-            raise KeyError(expr)
+            raise Unsupported(f"{expr} is not in this tower")
         base, power = self(expr.args[0]), int(expr.args[1].p)
         _check_power(base, abs(power))
         return base**power

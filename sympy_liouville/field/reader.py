@@ -184,7 +184,7 @@ def leaves_of(exprs: Sequence[Expr], known: Sequence[Expr]) -> tuple[Expr, ...]:
     return tuple(found)[len(known) :]
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=512)
 def _own_leaves(expr: Expr) -> dict[Expr, None]:
     found: dict[Expr, None] = {}
     if expr.is_Add or ((expr.is_Mul or is_integer_power(expr)) and not has_even_sines(expr)):

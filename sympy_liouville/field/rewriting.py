@@ -53,7 +53,7 @@ def has_even_sines(expr: Expr) -> bool:
     return any((i + j) % 2 == 0 for i, j in _sines(expr)[0].values())
 
 
-def _even_products(expr: Expr) -> Expr:
+def even_products(expr: Expr) -> Expr:
     """sinⁱ·cosʲ with i + j even needs only the tangent of the whole angle."""
     if not has_even_sines(expr):
         return expr
@@ -82,7 +82,7 @@ def prepare(expr: Expr, *, hyperbolic_as_exp: bool) -> Expr:
     if type(expr) is exp and has_kind(expr, log):
         return _exponential(expr.args[0])
     if not hyperbolic_as_exp or has_kind(expr, sin, cos):
-        return _even_products(expr) if expr.is_Mul or is_integer_power(expr) else expr
+        return even_products(expr) if expr.is_Mul or is_integer_power(expr) else expr
     return expr
 
 

@@ -14,9 +14,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
-from ..algebra.ansatz import Effort
+from ..algebra.ansatz import Effort, near
 from ..algebra.fraction import Frac
+from ..algebra.polynomials import support
 from ..algebra.transport import Solution, Transport
 from ..control import steps
 from ..quadrature.multipliers import Multiplier
@@ -40,7 +42,10 @@ class _Lift:
     def fast(self, effort: Effort) -> Solution | None:
         """I_y is a multiple of the denominator N of φ, and μ = I_y + θ_y·I_θ is N·R itself."""
         equation = self.equation
-        ladder = equation.ladder(effort, 2, self.transport.flow)
+        flow = self.transport.flow
+        guide = set().union(*(support(poly, flow.variables) for poly in equation.guides))
+        sparse = near(guide, effort.monomials(2)) if effort.max_degree is None else ()
+        ladder = chain(sparse, equation.ladder(effort, 2, flow))
         # A derivative by θ lowers its power by one, and dθ/θ or dθ/(1 + θ²) is what is regular.
         scale = Frac(equation.phi.den) * self._measure()
         return self.transport.search(ladder, scale)

@@ -34,7 +34,7 @@ _OF_ANGLES = (
 )
 _INERT = (Symbol, AppliedUndef, sympy.Derivative, sympy.Integral, sympy.NumberSymbol)
 _ORDINARY = (*_INERT, *_ANALYTIC)
-_remembered = lru_cache(maxsize=2048, typed=True)
+_remembered = lru_cache(maxsize=512, typed=True)
 
 
 def _is_surd(base: Expr, exponent: Expr) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from sympy import Basic, Symbol
 
-_REMEMBERED = 4096
+_REMEMBERED = 2048
 
 
 @lru_cache(maxsize=_REMEMBERED)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
-from sympy import Expr, Mul, Pow, Rational, S, Symbol
+from sympy import Add, Expr, Mul, Pow, Rational, S, Symbol
 
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, content
@@ -96,12 +96,12 @@ def _clumsiness(form: Expr) -> int:
 
 
 def _is_stacked(node: Pow) -> bool:
-    if not (node.base.is_Add and node.exp.is_Rational) or (node.exp.is_Integer and node.exp.p > 0):
+    if node.base.is_Atom or not node.exp.is_Rational or (node.exp.is_Integer and node.exp.p > 0):
         return False
-    inner = [factor for term in node.base.args for factor in Mul.make_args(term)]
-    if node.exp.is_Integer and any(factor.is_Rational and factor.q > 1 for factor in inner):
+    numbers = (term.as_coeff_Mul()[0] for term in Add.make_args(node.base))
+    if node.exp.is_Integer and any(number.q > 1 for number in numbers):
         return True
-    return any(f.is_Pow and f.exp.is_Rational and f.exp.p < 0 for f in inner)
+    return any(p.exp.is_Rational and p.exp.p < 0 for p in atoms(node.base, Pow))
 
 
 @dataclass(frozen=True)

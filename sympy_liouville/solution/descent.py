@@ -25,6 +25,7 @@ from .relation import Relation, is_solved
 from .task import Task
 
 _WORK_FOR_THE_FIRST, _WORK_FOR_MORE_INTEGRALS = 60_000, 3_000_000
+_SHORT = 24
 
 
 def _awkwardness(equation: Equation, found: Found) -> tuple[bool, int, int]:
@@ -70,9 +71,7 @@ class Descent:
         best: list[Relation] = []
         if not search.first():
             return []
-        if not search.complete and (
-            quick := budget.attempt(partial(self._at_once, search), _WORK_FOR_THE_FIRST)
-        ):
+        if quick := budget.attempt(partial(self._at_once, search), _WORK_FOR_THE_FIRST):
             return quick
         search.run()
         while True:
@@ -88,15 +87,20 @@ class Descent:
                 return best
 
     def _at_once(self, search: Search) -> list[Relation]:
-        """The solution from the first integral found, if no other could give a better one."""
-        if search.equation.order == 1 or has_kind((found := search.found[0]).integral, Integral):
+        """The general solution from the first integral found, if it is one short formula.
+
+        Otherwise a second integral is worth seeking, as it may lead to a better form.
+        """
+        (found, *_), y = search.found, self.task.problem.jets[1]
+        if self.order != 2 or search.equation.order != 2 or self.point:
             return []
-        relations, y = self._use(search, found), self.task.problem.jets[1]
-        is_closed = not any(
-            has_kind(r.left, Integral) or has_kind(r.right, Integral) for r in relations
-        )
-        is_best = _awkwardness(search.equation, found)[1] == 1 or all(r.gives(y) for r in relations)
-        return relations if is_solved(relations) and is_closed and is_best else []
+        if has_kind(found.integral, Integral):
+            return []
+        relations = self._use(search, found)
+        if len(relations) != 1 or not relations[0].gives(y):
+            return []
+        value = relations[0].right
+        return relations if size(value) <= _SHORT and not has_kind(value, Integral) else []
 
     def _use(self, search: Search, found: Found) -> list[Relation]:
         if (level := self.level(search.equation, found)) is None:

@@ -20,7 +20,7 @@ from . import hyperbolic
 _SMALL = 8
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def untidiness(expr: Expr) -> int:
     """The number of nodes, with each minus sign counted too."""
     if expr.is_Rational:

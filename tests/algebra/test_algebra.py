@@ -9,12 +9,12 @@ from sympy_liouville.algebra.ansatz import bounded
 from sympy_liouville.algebra.approximants import has_approximant
 from sympy_liouville.algebra.differential import Derivation, Field
 from sympy_liouville.algebra.fraction import Frac
+from sympy_liouville.algebra.kernels import kernel
 from sympy_liouville.algebra.level_sets import search_level_sets, unit_block
 from sympy_liouville.algebra.linear import dependencies
 from sympy_liouville.algebra.modular import prime, residue, specializations
 from sympy_liouville.algebra.polynomials import ring
 from sympy_liouville.algebra.reconstruction import rational, reconstruct
-from sympy_liouville.algebra.relations import kernel
 from sympy_liouville.algebra.systems import System
 from sympy_liouville.algebra.trajectory import Flow
 
