@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import hashlib
+import importlib
 import os
+import pkgutil
 import time
 import traceback
 import warnings
@@ -91,6 +93,10 @@ class Ours:
 
 def _warm_up(solver: Solve, call: str) -> None:
     """Load what the solver and SymPy import on first use. No corpus has these variables."""
+    for name in ("solution", "linear"):
+        prefix = f"sympy_liouville.{name}."
+        for module in pkgutil.walk_packages([str(_ROOT / name)], prefix):
+            importlib.import_module(module.name)
     t = sympy.Symbol("t")
     w = sympy.Function("w")(t)
     v = sympy.Function("v")(t)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.util import cache_from_source
 from pathlib import Path
@@ -34,10 +36,18 @@ class _ScanningLexer(Lexer):
 def _table_file() -> str | bool:
     """Where Lark keeps its parse table, which it rebuilds if it is stale or damaged.
 
-    The table is a pickle, so it goes beside this module's bytecode and not into a shared /tmp.
+    The table is a pickle, so it never goes into a shared /tmp: it lies beside this module's
+    bytecode, or where none is written, in the user's own cache.
     """
     file = Path(cache_from_source(__file__)).with_suffix(".lark-table")
-    return str(file) if file.exists() or not sys.dont_write_bytecode else False
+    if file.exists() or (not sys.dont_write_bytecode and os.access(file.parent, os.W_OK)):
+        return str(file)
+    with suppress(OSError, RuntimeError):
+        home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        (folder := home / "sympy-liouville").mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not hasattr(os, "getuid") or folder.stat().st_uid == os.getuid():
+            return str(folder / "maple.lark-table")
+    return False
 
 
 @cache

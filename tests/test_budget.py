@@ -45,3 +45,15 @@ def test_without_a_time_limit_the_clock_changes_nothing(monkeypatch, ode, ics):
     expected, clock = sl.dsolve(ode, ics=ics), time.monotonic
     monkeypatch.setattr(time, "monotonic", lambda: 1e6 * clock())
     assert sl.dsolve(ode, ics=ics, timeout=None) == expected
+
+
+def test_a_remembered_result_costs_what_it_cost_at_first():
+    calls = []
+
+    @budget.remembered(4)
+    def costly():
+        calls.append(budget.spend(100))
+        return "done"
+
+    assert [budget.attempt(costly, units) for units in (99, 101, 99, 101)] == [None, "done"] * 2
+    assert len(calls) == 1

@@ -143,3 +143,14 @@ def test_solving_a_formula_imports_no_other_subcommand():
     heavy = {"sympy_liouville.conformance", "sympy_liouville.interop._server", "numpy"}
     heavy |= {"sympy_liouville.interop._maple.equations", "sympy.physics.units"}
     assert not heavy & set(out.split())
+
+
+def test_an_easy_equation_loads_no_route_that_it_does_not_take():
+    script = (
+        "import sys; from sympy_liouville.cli import main; main(['solve', \"y' = y^2\"]);"
+        "print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True, timeout=120)
+    assert "solution.solver" in loaded
+    for route in ("solution.systems", "solution.piecewise", "elliptic.route", "linear.basis"):
+        assert route not in loaded

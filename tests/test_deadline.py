@@ -1,6 +1,9 @@
 import _thread
+import os
 import random
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -37,10 +40,28 @@ def test_an_inner_limit_leaves_the_outer_work_running():
     assert deadline.run(work, 30) == "on"
 
 
-def test_nested_limits_share_one_watchdog():
-    before = threading.active_count()
-    innermost = partial(deadline.run, threading.active_count, 20)
-    assert deadline.run(partial(deadline.run, innermost, 25), 30) == before + 1
+def test_nested_limits_share_one_watchdog(monkeypatch):
+    started, start = [], _thread.start_new_thread
+    monkeypatch.setattr(_thread, "start_new_thread", lambda *call: started.append(start(*call)))
+    innermost = partial(deadline.run, started.copy, 20)
+    assert len(deadline.run(partial(deadline.run, innermost, 25), 30)) == 1
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_the_watchdog_has_ended_before_a_fork_and_the_limit_holds_after_it():
+    script = """
+import os, sys
+from sympy_liouville.control import deadline
+deadline.run(int, 30)
+if os.fork():
+    sys.exit(os.waitstatus_to_exitcode(os.wait()[1]))
+try:
+    deadline.run(lambda: sum(1 for _ in iter(int, 1)), 0.05)
+except deadline.TimeLimit:
+    os._exit(7)
+"""
+    command = [sys.executable, "-W", "error", "-c", script]
+    assert subprocess.run(command, timeout=60, check=False).returncode == 7
 
 
 def test_short_limits_end_in_an_answer_or_a_refusal():

@@ -25,8 +25,6 @@ from ..problem.scalar import read
 from ..problem.system import is_system, read_system
 from ..solution.branches import single_branch
 from ..solution.request import DEFAULT_TIMEOUT, Request
-from ..solution.systems import dynamics
-from ..solution.systems.search import SystemSearch
 
 _WORK_PER_DEGREE = 8_000_000
 
@@ -98,6 +96,9 @@ class _Listing:
 
 def _listing(eq: Any, func: Any, max_degree: int) -> _Listing:
     if is_system(eq):
+        from ..solution.systems import dynamics
+        from ..solution.systems.search import SystemSearch
+
         system = read_system(eq, func)
         search = SystemSearch(dynamics.single_branch(system))
         flow = search.flow

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..methods.plans import METHODS
 from ..problem.system import is_system
-from ..solution import from_sympy, solver, systems
+from ..solution import from_sympy, solver
 from ..solution.answer import Answer
 from ..solution.named_values import with_named_values
 from ..solution.request import DEFAULT_TIMEOUT, Request
@@ -59,6 +59,8 @@ def _answer(
     eq: Any, func: Any, hint: str, request: Request, options: dict[str, Any], ics: Any
 ) -> Answer:
     if is_system(eq):
+        from ..solution import systems
+
         return request.guarded(lambda: systems.solve(eq, func, ics, request, options))
     if request.method is not None:
         return solver.solve(eq, func, ics, request)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy
 from sympy import Expr, Mul, Pow, Symbol
@@ -13,8 +13,10 @@ from ..methods.search import Found
 from ..problem.scalar import Problem
 from ..problem.system import System
 from ..problem.trees import atoms, free_symbols
-from ..solution.systems.dynamics import Dynamics
-from ..solution.systems.search import Conserved
+
+if TYPE_CHECKING:
+    from ..solution.systems.dynamics import Dynamics
+    from ..solution.systems.search import Conserved
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,6 @@ from ..problem.scalar import Problem, read
 from ..problem.system import System, is_system, read_system
 from ..solution.branches import branches
 from ..solution.request import DEFAULT_TIMEOUT, Request
-from ..solution.systems import dynamics
-from ..solution.systems.search import SystemSearch, failure
 from .first_integral import FirstIntegral, published, published_for_system
 
 
@@ -34,6 +32,9 @@ def _of_equation(eq: Any, func: Any, request: Request) -> list[FirstIntegral]:
 
 
 def _of_system(eqs: Any, funcs: Any, request: Request) -> list[FirstIntegral]:
+    from ..solution.systems import dynamics
+    from ..solution.systems.search import SystemSearch, failure
+
     systems: list[System] = []
     searches: list[SystemSearch] = []
 

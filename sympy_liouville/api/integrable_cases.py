@@ -11,13 +11,14 @@ from ..problem.scalar import read
 from ..problem.system import is_system, read_system
 from ..solution.request import DEFAULT_TIMEOUT, Request
 from .cases.analysis import Analysis, IntegrableCase
-from .cases.of_equation import EquationAnalysis
-from .cases.of_system import SystemAnalysis
 
 DEFAULT_DEGREE = 3
 
 
 def analyse(eq: Any, func: Any, parameters: Any, request: Request) -> Analysis:
+    from .cases.of_equation import EquationAnalysis
+    from .cases.of_system import SystemAnalysis
+
     started: list[Analysis] = []
 
     def work() -> None:

@@ -8,7 +8,6 @@ from ..algebra.differential import Truncated
 from ..control.errors import Unsupported
 from ..problem.scalar import read
 from ..problem.system import is_system
-from ..solution import systems
 from ..solution.check import holds
 from ..solution.request import DEFAULT_TIMEOUT, Request
 from .first_integral import FirstIntegral
@@ -40,6 +39,8 @@ def verify(
 
     def work() -> bool | None:
         if is_system(eq):
+            from ..solution import systems
+
             return systems.holds(eq, func, _plain(candidate))
         problem = read(eq, func)
         problem.residual  # noqa: B018 - an equation that is no ODE is an error, not undecided

@@ -19,6 +19,10 @@ class Unsupported(ValueError):
     """A well-formed equation outside the class that the methods take."""
 
 
+class Endless(Unsupported):
+    """A piecewise equation has no last switch."""
+
+
 class TooLarge(ValueError):
     """The input is past a stated limit."""
 

@@ -13,6 +13,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from ..control import budget
 from ..field import numeric
 from ..field.display import size
+from ..field.generators import at_place
 from ..field.tower import Tower
 from .integrals import exponentiated
 
@@ -75,11 +76,6 @@ def named_sines(expr: sympy.Basic, x: Symbol) -> dict[Expr, Symbol]:
     return {f: sympy.Dummy(**({"negative": True} if f.is_negative else {})) for f in constants}
 
 
-def moved(expr: Expr, x: Symbol, place: Expr) -> Expr:
-    """With x replaced. A `CRootOf` calls its own variable x, and is left alone."""
-    return expr.xreplace({x: place, **{root: root for root in expr.atoms(sympy.CRootOf)}})
-
-
 def usual_point(leading: Expr, x: Symbol) -> Expr | None:
     """Who writes (1 − x²)·y″, and not (x² − 1)·y″, has small x in mind."""
     if not leading.has(x) or leading.free_symbols != {x} or not leading.is_polynomial(x):
@@ -89,7 +85,7 @@ def usual_point(leading: Expr, x: Symbol) -> Expr | None:
 
 
 def _is_negative(expr: Expr, x: Symbol, place: Expr) -> bool:
-    value = moved(expr, x, place) if not expr.has(Integral, sympy.Derivative) else S.NaN
+    value = at_place(expr, {x: place}) if not expr.has(Integral, sympy.Derivative) else S.NaN
     if not value.is_number:
         return bool(value.is_negative)
     number = numeric.value_at(value, {})

@@ -15,6 +15,7 @@ import sympy
 from sympy import Add, Dummy, Expr, S, Symbol, hyper
 
 from ..control import budget
+from ..field.generators import at_place
 from .asymptotics import (
     BESSEL,
     NOT_FINITE,
@@ -25,7 +26,6 @@ from .asymptotics import (
     local_form,
 )
 from .check import is_zero
-from .forms import moved
 
 _UNITS_FOR_A_LIMIT = 2_000_000
 
@@ -141,7 +141,7 @@ class Limits:
         near = sympy.sign(place) / t if place.is_infinite else place + side * t
 
         def target(function: Expr) -> Expr:
-            return _at_zero(moved(function.args[-1], self.x, near), t)
+            return _at_zero(at_place(function.args[-1], {self.x: near}), t)
 
         def simplified(expr: Expr) -> Expr:
             special = [f for f in expr.atoms(*SPECIAL) if self.x in f.free_symbols]
@@ -152,7 +152,7 @@ class Limits:
         waves = [f for f in expr.atoms(sympy.sin, sympy.cos) if is_real_infinity(target(f))]
         if quantity.below is not None or not sympy.denom(expr).has(*waves):
             expr = expr.xreplace({f: _Wave(positive=True) for f in sympy.ordered(waves)})
-        return _by_powers(moved(expr, self.x, near), t)
+        return _by_powers(at_place(expr, {self.x: near}), t)
 
 
 def _terms(expr: Expr, t: Symbol) -> list[Expr]:

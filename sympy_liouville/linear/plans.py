@@ -3,22 +3,37 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import TYPE_CHECKING
 
+from ..algebra.ansatz import Effort
 from ..methods import liouvillian, plans, s_function
-from ..methods.equation import Equation
+from ..methods.equation import Equation, Findings
 from ..methods.search import Stage
-from . import riccati, schwarzian
-from .riccati import Start
+
+if TYPE_CHECKING:
+    from .riccati import Start
 
 _METHOD = "riccati"
 
 
+def _by_linear_equation(start: Start, equation: Equation, effort: Effort) -> Findings:
+    from .riccati import by_linear_equation
+
+    return by_linear_equation(start, equation, effort)
+
+
+def _by_schwarzian(start: Start, equation: Equation, effort: Effort) -> Findings:
+    from .schwarzian import by_schwarzian
+
+    return by_schwarzian(start, equation, effort)
+
+
 def _evident(start: Start) -> Stage:
-    return Stage(_METHOD, "a Riccati equation", partial(riccati.by_linear_equation, start))
+    return Stage(_METHOD, "a Riccati equation", partial(_by_linear_equation, start))
 
 
 def _hidden(start: Start) -> Stage:
-    return Stage(_METHOD, "a Schwarzian by series", partial(schwarzian.by_schwarzian, start))
+    return Stage(_METHOD, "a Schwarzian by series", partial(_by_schwarzian, start))
 
 
 def _after_a_symmetry(stage: Stage) -> Stage:

@@ -77,7 +77,7 @@ def add(*terms: Expr) -> Expr:
         if term.is_Rational:
             number = term if number is _ZERO else number + term
             continue
-        factors = term.args if term.is_Mul else (term,)
+        factors: tuple[Expr, ...] = term.args if term.is_Mul else (term,)
         scale, rest = (factors[0], factors[1:]) if factors[0].is_Rational else (_ONE, factors)
         if not isinstance(rest[0], _ORDINARY) or (len(rest) == 1 and rest[0].is_Add):
             return Add(*terms)

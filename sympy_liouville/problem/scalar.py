@@ -14,6 +14,7 @@ from ..control.errors import TooLarge, Unsupported
 from . import limits
 from .building import replaced
 from .expressions import coordinate, differentiated, expression, leaves
+from .switches import has_switch
 from .trees import atoms, depends
 
 
@@ -91,6 +92,10 @@ class Problem:
     @cached_property
     def is_linear(self) -> bool:
         return _degree_in(self.residual, set(self.jets[1:])) <= 1
+
+    @cached_property
+    def is_piecewise(self) -> bool:
+        return has_switch(self.residual, self.jets)
 
     @cached_property
     def functions(self) -> list[Expr]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 import sympy
@@ -54,7 +54,7 @@ def _exponential(tower: Tower, theta: Frac, u: Frac, poles: Sequence[Poly]) -> I
         yield Term(theta, w, error_function)
 
 
-def exponents_of(tower: Tower, active: set[int]) -> dict[int, Frac]:
+def exponents_of(tower: Tower, active: Collection[int]) -> dict[int, Frac]:
     """For each exponential generator, its logarithm, where that is in the field."""
     found = {}
     for i in sorted(active):

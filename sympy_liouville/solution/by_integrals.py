@@ -21,7 +21,7 @@ from .isolation import Isolation
 from .levels import levels_at_singular_point
 from .relation import Relation, distinct, is_solved
 from .task import Task
-from .values import is_finite, value_at
+from .values import is_finite, is_finite_at, value_at
 
 _WORK_TO_FIT = 1_000_000
 
@@ -107,7 +107,7 @@ class _Route:
         return starting_point(self.problem, [c for c in self.conditions if c.place == place])
 
     def _is_regular(self, point: Point) -> bool:
-        return all(is_finite(value_at(search.equation.rhs, point)) for search in self.searches)
+        return all(is_finite_at(search.equation.rhs, point) for search in self.searches)
 
     def _slope_fits(self, search: Search, point: Point) -> bool:
         """Whether this branch is one at the start, and meets a condition on its derivative."""
@@ -137,7 +137,7 @@ class _Route:
 
     def _meets(self, relation: Relation) -> bool:
         x, y = self.problem.jets[:2]
-        if relation.left != y or relation.right.has(y):
+        if not relation.gives(y):
             # A level through the start says nothing of other places or higher derivatives.
             places = {c.place for c in self.conditions}
             is_local = len(places) <= 1 and all(

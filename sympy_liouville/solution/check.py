@@ -17,7 +17,7 @@ from ..field.residuals import Residual
 from ..field.tower import Tower
 from ..problem.expressions import expression
 from ..problem.scalar import Problem
-from . import parametric, piecewise
+from . import parametric
 from .branches import right_sides
 
 
@@ -145,6 +145,8 @@ def _explicit_holds(problem: Problem, order: int, value: Expr) -> bool | None:
 
 
 def holds(problem: Problem, candidate: Any) -> bool | None:
+    from . import piecewise
+
     if isinstance(candidate, list | tuple | set):
         if not candidate:
             return False

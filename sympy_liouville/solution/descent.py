@@ -15,7 +15,7 @@ from ..methods.equation import Equation
 from ..methods.search import DEAD_ENDS, Found, Search
 from ..problem.scalar import read
 from ..problem.trees import atoms, depends, has_kind
-from . import elliptic, linear, surfaces
+from . import elliptic, surfaces
 from .conditions import Condition, Point
 from .elimination import eliminated
 from .explicit import explicit_forms
@@ -149,6 +149,8 @@ class Descent:
         problem = read(task.problem.outward(jets[order + 1] - rhs), task.problem.func)
         if not problem.is_linear:
             return []
+        from . import linear
+
         start = self.point or {}
         given = [Condition(k, start[jets[0]], start[jets[k + 1]]) for k in range(order) if start]
         constants = self._unused(order)

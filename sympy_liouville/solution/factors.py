@@ -63,7 +63,7 @@ def _of_factor(task: Task, factor: Expr) -> list[Relation]:
 def _is_defined(task: Task, relation: Relation) -> bool:
     """A zero of one factor may be a pole of another."""
     y = task.problem.jets[1]
-    is_particular = relation.left == y and not relation.right.has(y, *task.constants)
+    is_particular = relation.gives(y) and not relation.right.has(*task.constants)
     return not is_particular or task.target.follows(0, relation.right, task.start)
 
 

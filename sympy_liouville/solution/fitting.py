@@ -130,7 +130,7 @@ def fit(
         raise NotImplementedError("a parametric family is fitted where it is found")
     y, found = target.jets[1], []
     for relation in general:
-        if relation.left == y and not relation.right.has(y):
+        if relation.gives(y):
             values = _explicit(target, relation.right, constants, conditions)
             # A member may have an infinite constant, as y = x has in C·x/(C + x).
             for constant in () if values else constants:

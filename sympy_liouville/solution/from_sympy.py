@@ -11,14 +11,13 @@ import sympy
 from sympy import Eq, Order
 
 from ..control import budget, steps
-from ..control.errors import NoIntegralFound, Unsupported, described
+from ..control.errors import Endless, NoIntegralFound, Unsupported, described
 from ..methods.plans import METHODS
-from . import linear, solver
+from . import solver
 from .answer import Answer, listed, one_or_all
 from .conditions import as_ics
 from .fitting import fitted_series
 from .judgement import all_hold, explicit_value, has_its_constants, is_solution
-from .piecewise.switches import Endless
 from .task import Task
 
 Options = dict[str, Any]
@@ -143,6 +142,8 @@ def _hints(task: Task, was_searched: bool) -> list[str]:
 
 def _by_any_hint(task: Task, options: Options, was_searched: bool) -> Answer | None:
     """The first confirmed answer; else the first that is not refuted."""
+    from . import linear
+
     if task.request.remarks and task.problem.is_linear and linear.is_ruled_out(task):
         return None
     units = _WORK_AFTER_A_SEARCH if was_searched else _WORK_OUTSIDE_A_TOWER

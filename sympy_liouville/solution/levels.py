@@ -22,7 +22,7 @@ from .conditions import Point, anchored, real_near
 from .hyperbolic import without_cancellation
 from .removable import limit_from_above
 from .tidying import untidiness
-from .values import is_finite, value_at
+from .values import is_finite, is_finite_at, value_at
 
 
 def _unfolded(expr: Expr, given: Expr) -> Expr:
@@ -61,14 +61,14 @@ def _vanishes(expr: Expr, point: Point) -> bool:
     return is_finite(value) and numeric.is_zero(value)
 
 
-def _is_regular(equation: Equation, point: Point) -> bool:
-    return is_finite(value_at(equation.rhs, point))
-
-
 def _value(equation: Equation, integral: Expr, point: Point) -> Expr:
     """The value at the point; or its limit, where only the form is singular, as tan(y/2) at π."""
     value = value_at(integral, point)
-    if is_finite(value) or not integral.has(sympy.Function) or not _is_regular(equation, point):
+    if (
+        is_finite(value)
+        or not integral.has(sympy.Function)
+        or not is_finite_at(equation.rhs, point)
+    ):
         return value
     *others, top = equation.coordinates
     section = value_at(integral, {symbol: point[symbol] for symbol in others})

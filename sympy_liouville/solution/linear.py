@@ -14,19 +14,19 @@ from ..control import steps
 from ..control.errors import Unsupported
 from ..field import numeric
 from ..field.display import plain
-from ..field.generators import substitute
+from ..field.generators import at_place, substitute
 from ..field.tower import Tower
 from ..linear.basis import Search
 from ..linear.check import is_basis, is_solution
 from ..linear.definite import false_poles, without_false_poles
 from ..linear.forcing import particular, varied
-from ..linear.forms import moved, real_near, tidied
+from ..linear.forms import real_near, tidied
 from . import continuity
 from .angles import Arctangent
 from .relation import Relation
 from .superposition import Family, fitted
 from .task import Task
-from .values import is_finite, value_at
+from .values import is_finite, is_finite_at
 
 
 def _parts(expr: Expr, unknowns: Sequence[Symbol]) -> dict[Expr, Expr]:
@@ -62,7 +62,7 @@ class _Linear:
         ratios = sympy.Tuple(*(c / leading for c in (*lower, self.forcing)))
         roots = (power for power in ratios.atoms(sympy.Pow) if not power.exp.is_Integer)
         parts = (*ratios, *(1 / root.base for root in roots))
-        return all(is_finite(value_at(part, {self.x: place})) for part in parts)
+        return all(is_finite_at(part, {self.x: place}) for part in parts)
 
     def restored(self, expr: Expr) -> Expr:
         for hidden, name in self.stand_ins.items():
@@ -112,7 +112,7 @@ def _families(task: Task, equation: _Linear) -> Iterator[Family]:
     steps.result("basis", basis.copy)
     if (found := _particular(equation, basis, start)) is not None:
         if task.start is not None and not any(c.has(x) for c in coefficients):
-            basis = [moved(y, x, x - start) for y in basis]
+            basis = [at_place(y, {x: x - start}) for y in basis]
         if start is not None:
             yield from _with_smooth_angles(equation, Family(found, basis), start)
         yield Family(found, basis)

@@ -18,11 +18,6 @@ from .values import is_finite, value_at
 _STEP = Rational(1, 10**4)
 
 
-def _is_explicit(task: Task, relation: Relation) -> bool:
-    y = task.problem.jets[1]
-    return bool(relation.left == y and not relation.right.has(y))
-
-
 def _is_real_on(task: Task, value: Expr, start: Point, side: int) -> bool:
     x = task.problem.jets[0]
     near = value_at(value, {x: start[x] + side * _STEP})
@@ -50,7 +45,7 @@ def _is_turning_point(task: Task, start: Point) -> bool:
 
 
 def _sides(task: Task, relation: Relation, start: Point) -> list[int]:
-    if _is_explicit(task, relation):
+    if relation.gives(task.problem.jets[1]):
         return [side for side in (-1, 1) if _is_real_on(task, relation.right, start, side)]
     if isinstance(relation.left, Expr) and _is_turning_point(task, start):
         return [side for side in (-1, 1) if _slope_fits(task, relation, start, side)]
@@ -69,7 +64,7 @@ def _joined(task: Task, later: Relation, start: Point) -> Relation | None:
 
 def _has_root_at_start(task: Task, relation: Relation, start: Point) -> bool:
     roots = (p for p in relation.right.atoms(sympy.Pow) if not p.exp.is_Integer)
-    return _is_explicit(task, relation) and any(value_at(p.base, start) == 0 for p in roots)
+    return relation.gives(task.problem.jets[1]) and any(value_at(p.base, start) == 0 for p in roots)
 
 
 def _with_sides(task: Task, found: list[Relation], start: Point) -> list[Relation]:
@@ -95,7 +90,7 @@ def with_their_intervals(task: Task, found: list[Relation]) -> list[Relation]:
     if (start := task.start) is None:
         return found
     for relation in found:
-        if _is_explicit(task, relation):
+        if relation.gives(task.problem.jets[1]):
             holds_on = task.target.interval(relation.right, start)
             if not holds_on.is_whole:
                 task.cautions.append(holds_on.caution(task.problem.jets[0]))

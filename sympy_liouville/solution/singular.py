@@ -27,7 +27,7 @@ from .isolation import Isolation
 from .parametric import Curve
 from .relation import Relation, distinct
 from .surfaces.charts import Atlas, Chart
-from .surfaces.forms import Forms, is_explicit, resultant
+from .surfaces.forms import Forms, resultant
 from .surfaces.planar import contact_form, fresh_problem, posed
 from .surfaces.starts import real_roots
 from .task import Task
@@ -115,7 +115,7 @@ def _on_locus(task: Task, locus: Expr) -> list[Relation]:
         blank = fresh_problem(x, order)
         lower = posed(blank, value_at(locus, dict(zip(problem.jets, blank.jets, strict=False))))
         found = task.solve_other(lower, (), task.constants[:order])
-        values = [relation.right for relation in found if is_explicit(relation, blank.jets[1])]
+        values = [relation.right for relation in found if relation.gives(blank.jets[1])]
     else:
         values = [tidy(value, [x]) for value in Isolation(y, [x, y]).solve(locus, S.Zero)]
     if not values and problem.order == 1 and _lies_on(task, locus):
@@ -189,7 +189,7 @@ def _can_vanish(gap: Expr, x: Symbol, constants: Sequence[Symbol]) -> bool:
 
 def _is_member(task: Task, candidate: Relation, family: Relation) -> bool:
     x, y = task.problem.jets[:2]
-    if family.order or not is_explicit(candidate, y):
+    if family.order or not candidate.gives(y):
         return False
     height = candidate.right.xreplace({constant: Dummy() for constant in task.constants})
     if family.is_parametric:
@@ -204,7 +204,7 @@ def _is_member(task: Task, candidate: Relation, family: Relation) -> bool:
 
 def _meets_conditions(task: Task, relation: Relation) -> bool:
     x, y = task.problem.jets[:2]
-    if is_explicit(relation, y):
+    if relation.gives(y):
         return all(is_met(relation.right, x, condition) for condition in task.conditions)
     if relation.is_parametric or any(condition.order for condition in task.conditions):
         return not task.conditions

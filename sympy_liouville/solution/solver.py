@@ -11,7 +11,7 @@ from sympy import Eq, S
 from ..control import budget, steps
 from ..control.errors import NoIntegralFound, ReducedOrderWarning
 from ..problem.scalar import read
-from . import by_integrals, elliptic, factors, linear, piecewise, sides, singular, surfaces
+from . import by_integrals, elliptic, factors, sides, surfaces
 from .answer import Answer, one_or_all
 from .branches import is_first_degree
 from .conditions import read_conditions
@@ -31,6 +31,8 @@ def _by_elliptic_functions(task: Task) -> list[Relation]:
 
 
 def _linear(task: Task) -> list[Relation]:
+    from . import linear
+
     if (found := task.optional(linear.solve)) or linear.is_ruled_out(task):
         return found
     if task.problem.order == 1:
@@ -42,7 +44,9 @@ def _linear(task: Task) -> list[Relation]:
 def relations(task: Task) -> list[Relation]:
     """Verified relations that meet the conditions, by the route that suits the equation."""
     problem, is_default = task.problem, task.request.method is None
-    if is_default and piecewise.applies(problem):
+    if is_default and problem.is_piecewise:
+        from . import piecewise
+
         return piecewise.solve(task)
     if parts := factors.of_product(problem):
         return factors.solve(task, parts)
@@ -77,9 +81,11 @@ def _written(task: Task, found: list[Relation]) -> Answer:
 
 def answer(task: Task) -> Answer:
     found = task.best[:] = task.request.guarded(partial(relations, task))
-    if task.start is not None and is_solved(found) and not piecewise.applies(task.problem):
+    if task.start is not None and is_solved(found) and not task.problem.is_piecewise:
         found = sides.with_their_intervals(task, found)
     if task.request.singular and found:
+        from . import singular
+
         found = found + singular.left_out(task, found)
     return _written(task, found)
 

@@ -15,11 +15,11 @@ from sympy import Add, Expr, Integral, S
 
 from ..algebra.fraction import Frac
 from ..field.display import plain, size
+from ..field.generators import at_place
 from ..field.tower import Tower
 from ..linear.asymptotics import Unknown
 from ..linear.check import is_refuted, is_zero
 from ..linear.definite import anchored, has_pole_between, is_open
-from ..linear.forms import moved
 from ..linear.limits import Limits, Quantity, is_settled, substituted
 from ..linear.operators import wronskian_rows
 from .conditions import Condition
@@ -80,7 +80,7 @@ class _Fit:
         if not is_finite(place):
             return self.limits.value(quantity, place, 1)
         is_plain = not expr.has(Integral, sympy.Derivative)
-        direct = moved(expr, self.x, place) if is_plain else value_at(expr, {self.x: place})
+        direct = at_place(expr, {self.x: place}) if is_plain else value_at(expr, {self.x: place})
         if is_settled(direct := substituted(direct)):
             return direct
         if not self.is_regular(place):

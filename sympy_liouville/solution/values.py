@@ -33,3 +33,7 @@ def value_at(expr: Expr, point: Point) -> Expr:
 
 def is_finite(value: Expr) -> bool:
     return not has_kind(value, *_NOT_FINITE)
+
+
+def is_finite_at(expr: Expr, point: Point) -> bool:
+    return is_finite(value_at(expr, point))

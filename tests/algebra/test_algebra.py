@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from sympy_liouville.algebra.ansatz import bounded
 from sympy_liouville.algebra.approximants import has_approximant
 from sympy_liouville.algebra.differential import Derivation, Field
+from sympy_liouville.algebra.factoring import factorization
 from sympy_liouville.algebra.fraction import Frac
 from sympy_liouville.algebra.kernels import kernel
 from sympy_liouville.algebra.level_sets import search_level_sets, unit_block
@@ -106,3 +107,23 @@ def test_a_polynomial_system_splits_into_its_solutions():
     assert len(values) == 2
     assert {0: x * 0, 1: 2 * ONE} in values
     assert {0: a, 1: 2 / (a + 1)} in values
+
+
+@settings(max_examples=60)
+@given(polynomials, polynomials | st.sampled_from([ONE, x * y**2, -a / 3]))
+def test_factors_are_those_of_flint(p, q):
+    poly = (p * q).num
+    (number, factors), (expected, theirs) = factorization(poly), poly.factor()
+    assert number == expected
+    assert sorted(map(str, factors)) == sorted(map(str, theirs))
+
+
+def test_relations_among_shifts_come_in_order_of_their_last_monomial():
+    curve = flow(2 * x).curve()
+    monomials = bounded(2, [(range(2), 3)], 100)
+    found = [relation for (relation,) in kernel(curve, unit_block, [monomials])]
+    lasts = [max(relation, key=monomials.index) for relation in found]
+    assert lasts == [(2, 0), (2, 1), (3, 0)]
+    for relation, last in zip(found, lasts, strict=True):
+        assert [relation.get(m, 0) for m in lasts] == [int(m == last) for m in lasts]
+        assert not curve.powers.evaluate(relation)

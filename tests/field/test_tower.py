@@ -2,6 +2,7 @@ import pytest
 import sympy as sp
 from sympy import Rational, cos, exp, log, sin, sqrt, tan
 
+from sympy_liouville.control.errors import Unsupported
 from sympy_liouville.field.tower import Tower
 
 x, y, a = sp.symbols("x y a")
@@ -45,3 +46,19 @@ def test_dependent_functions_are_merged(exprs, count):
 @pytest.mark.parametrize("expr", [sqrt(x**2) - x, log(x * y) - log(x) - log(y), log(exp(x)) - x])
 def test_what_holds_on_one_branch_only_is_not_zero(expr):
     assert Tower([x, y], [expr]).elements[0]
+
+
+def test_towers_with_the_same_leaves_share_their_field():
+    first, second = (Tower([x, y], [expr]) for expr in (exp(x) / y, x + exp(x)))
+    assert first.field is second.field
+    assert second.show(second.elements[0]) == x + exp(x)
+
+
+def test_a_multiple_of_an_even_power_of_a_cosine_has_its_value():
+    tower = Tower([x], [-x * cos(x) ** 2])
+    assert tower.value(x * cos(x) ** 2 / 2) == tower.elements[0] / -2
+
+
+def test_a_function_that_the_tower_lacks_has_no_value():
+    with pytest.raises(Unsupported, match="not in this tower"):
+        Tower([x], [x]).value(cos(x))

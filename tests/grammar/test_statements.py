@@ -52,3 +52,12 @@ def test_the_parse_table_is_kept_and_survives_damage(tmp_path, monkeypatch):
     assert written.st_size > 1000
     assert repr(_parser.parse_tree("if a then f(x)^2.5 fi", "statements")) == expected
     assert table.stat().st_mtime_ns == written.st_mtime_ns
+
+
+def test_without_bytecode_the_parse_table_goes_to_the_users_cache(tmp_path, monkeypatch):
+    monkeypatch.setattr(_parser, "cache_from_source", lambda _: tmp_path / "_parser.pyc")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert _parser._table_file() == str(tmp_path / "sympy-liouville" / "maple.lark-table")
+    monkeypatch.setenv("XDG_CACHE_HOME", __file__)
+    assert _parser._table_file() is False

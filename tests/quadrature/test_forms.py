@@ -4,6 +4,7 @@ from sympy import atan, cos, exp, log, sin, sqrt
 
 from sympy_liouville.field.tower import Tower
 from sympy_liouville.quadrature.forms import integrate_form
+from sympy_liouville.quadrature.partial_fractions import by_partial_fractions
 
 x, y, a = sp.symbols("x y a")
 f = sp.Function("f")
@@ -50,3 +51,24 @@ def test_only_the_part_with_no_closed_form_stays_an_integral():
 def test_a_derivative_of_an_arbitrary_function_is_undone(primitive):
     tower = Tower([x, y], [primitive.diff(x), primitive.diff(y)])
     assert integrate_form(tower, tower.elements).expression() == primitive
+
+
+@pytest.mark.parametrize(
+    "primitive",
+    [
+        x**3 / 3 - 2 / x**4 + 5 * log(x),
+        y / (2 * x + y) ** 2 + a * log(2 * x + y) - log(x - 1) + x * exp(y),
+        sqrt(x) + log(sqrt(x) + 1),
+    ],
+    ids=str,
+)
+def test_partial_fractions(primitive):
+    tower = Tower([x, y], [primitive.diff(x)])
+    (integrand,), by_x = tower.elements, tower.field.partials[0]
+    assert by_partial_fractions(tower, by_x, integrand).derivative(by_x) == integrand
+
+
+@pytest.mark.parametrize("integrand", [1 / (x**2 + 1), y / x, exp(x)], ids=str)
+def test_partial_fractions_leave_the_rest_to_the_ansatz(integrand):
+    tower = Tower([x, y], [integrand])
+    assert by_partial_fractions(tower, tower.field.partials[0], *tower.elements) is None

@@ -12,6 +12,7 @@ from sympy import Expr, S, Symbol, Tuple, default_sort_key
 
 from ...control.errors import Unsupported
 from ...problem.scalar import Problem
+from ...problem.switches import SWITCHES
 from ..conditions import Condition
 from ..relation import Relation
 from ..task import Task
@@ -19,13 +20,9 @@ from ..values import Point
 from . import each_case, forcing, impulses
 from .check import concerns, fails_somewhere, graph_holds, holds
 from .marching import March, Unsolved, joined
-from .switches import SWITCHES, Undecided, as_steps, has_switch
+from .switches import Undecided, as_steps
 
-__all__ = ["applies", "concerns", "holds", "solve"]
-
-
-def applies(problem: Problem) -> bool:
-    return has_switch(problem.residual, problem.jets)
+__all__ = ["concerns", "holds", "solve"]
 
 
 def _has_fixed_switches(problem: Problem, residual: Expr) -> bool:

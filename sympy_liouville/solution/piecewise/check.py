@@ -19,6 +19,7 @@ from ...control.errors import Unsupported
 from ...field import numeric, residuals
 from ...problem.expressions import expression
 from ...problem.scalar import Problem
+from ...problem.switches import has_switch
 from ..conditions import limit_at
 from ..relation import Relation
 from ..values import is_finite, value_at
@@ -26,7 +27,7 @@ from . import impulses
 from .each_case import derivatives_on
 from .line import Pieces, inside, pieces, real_value, sign_at
 from .smooth import smooth_problem
-from .switches import Resolver, Undecided, as_steps, has_switch
+from .switches import Resolver, Undecided, as_steps
 
 SmoothCheck = Callable[[Problem, Any], bool | None]
 

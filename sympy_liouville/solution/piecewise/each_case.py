@@ -34,7 +34,7 @@ def _inequality(function: Expr, side: int) -> sympy.Basic:
 def derivatives_on(relation: Relation, jets: Sequence[Symbol]) -> dict[Symbol, Expr]:
     """What the relation says of the higher derivatives, and if it is explicit, of y."""
     x, y = jets[:2]
-    if relation.left == y and not relation.right.has(y):
+    if relation.gives(y):
         return {s: relation.right.diff(x, k) for k, s in enumerate(jets[1:])}
     lower, level = jets[: relation.order + 2], relation.left - relation.right
     speeds = [S.One, *lower[2:]]
@@ -54,7 +54,7 @@ def condition(case: Case, relation: Relation, jets: Sequence[Symbol]) -> sympy.B
 
 
 def _guarded(relation: Relation, test: sympy.Basic, y: Symbol) -> Relation:
-    if relation.left == y and not relation.right.has(y):
+    if relation.gives(y):
         return Relation(y, Piecewise((relation.right, test)))
     return Relation(Piecewise((relation.left, test)), relation.right, relation.order)
 

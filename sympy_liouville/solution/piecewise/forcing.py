@@ -15,6 +15,7 @@ from sympy import Add, DiracDelta, Expr, Heaviside, S, SingularityFunction, defa
 
 from ...field import numeric
 from ...field.display import size
+from ...problem.switches import SWITCHES, has_switch
 from ..conditions import Condition, limit_at
 from ..task import Task
 from ..tidying import tidy
@@ -22,7 +23,7 @@ from ..values import is_finite, value_at
 from . import impulses
 from .line import Pieces, ordered, pieces, real_value, sign
 from .smooth import solutions, starting_at, state_at, values
-from .switches import SWITCHES, Undecided, has_switch
+from .switches import Undecided
 
 _STEP_LIKE = (Heaviside, DiracDelta, SingularityFunction, sympy.sign)
 _LARGEST_SAFE_VALUE = 1e100

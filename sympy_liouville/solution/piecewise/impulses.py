@@ -13,9 +13,9 @@ from sympy import Add, DiracDelta, Dummy, Expr, S, Symbol, default_sort_key
 
 from ...control.errors import Unsupported
 from ...field import numeric
+from ...problem.switches import has_switch
 from ..values import is_finite, value_at
 from .line import sign
-from .switches import has_switch
 
 
 @dataclass(frozen=True)

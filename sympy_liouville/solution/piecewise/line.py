@@ -13,9 +13,10 @@ import sympy
 from sympy import Basic, Dummy, Expr, Interval, Piecewise, Rational, S, Symbol
 
 from ...control import budget
+from ...control.errors import Endless
 from ...field import numeric
 from ..values import is_finite, value_at
-from .switches import Endless, Resolver, Undecided
+from .switches import Resolver, Undecided
 
 _SAMPLES_FOR_A_SIGN = 40
 _WORK_FOR_ZEROS = 1_000_000

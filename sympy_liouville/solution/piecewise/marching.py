@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 from sympy import Expr, Integral, Pow, Rational, S, Tuple, cos, default_sort_key, sin
 
+from ...control.errors import Endless
 from ...field import numeric
 from ...field.display import size
 from ..relation import Relation
@@ -20,7 +21,7 @@ from . import impulses
 from .events import Event, next_event
 from .line import Pieces, real_value, samples, sign, sign_at
 from .smooth import simplified, solutions, starting_at, state_at, values
-from .switches import Case, Endless, Resolver, Undecided, cases
+from .switches import Case, Resolver, Undecided, cases
 
 MAX_PIECES, _MAX_EARLIER_PIECES = 16, 3
 _MAX_TOUCHES = 3

@@ -56,7 +56,7 @@ def solutions(task: Task, formula: Expr, conditions: Sequence[Condition]) -> lis
 
 def values(relations: Sequence[Relation], y: Symbol) -> list[Expr]:
     """The right sides, if all are explicit."""
-    is_explicit = all(r.left == y and not r.right.has(y) for r in relations)
+    is_explicit = all(r.gives(y) for r in relations)
     return [relation.right for relation in relations] if is_explicit else []
 
 

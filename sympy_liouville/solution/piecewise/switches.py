@@ -14,9 +14,8 @@ from sympy import Abs, Basic, DiracDelta, Expr, Heaviside, Max, Min, Piecewise, 
 from sympy.core.relational import Relational
 
 from ...control.errors import Unsupported
-from ...problem.trees import has_kind
+from ...problem.switches import SWITCHES, has_switch
 
-SWITCHES = (Abs, sympy.sign, Heaviside, DiracDelta, Piecewise, Max, Min, sympy.SingularityFunction)
 _MAX_CASES = 32
 
 SignOf = Callable[[Expr], int]
@@ -24,18 +23,6 @@ SignOf = Callable[[Expr], int]
 
 class Undecided(Unsupported):
     """A sign, or the place of a switch, could not be determined."""
-
-
-class Endless(Unsupported):
-    """There is no last switch."""
-
-
-def has_switch(expr: Basic, variables: Sequence[Symbol]) -> bool:
-    if not has_kind(expr, *SWITCHES) or isinstance(expr, sympy.Integral):
-        return False
-    if isinstance(expr, SWITCHES) and expr.has(*variables):
-        return True
-    return any(has_switch(part, variables) for part in expr.args)
 
 
 def as_steps(expr: Expr) -> Expr:

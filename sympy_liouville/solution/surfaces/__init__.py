@@ -29,7 +29,7 @@ from ..parametric import Curve
 from ..relation import Relation, distinct, is_solved
 from ..task import Task
 from ..values import Point, is_finite, value_at
-from .forms import Forms, is_explicit, length, passes_through
+from .forms import Forms, length, passes_through
 from .starts import starting_points
 from .tracing import Reach, Surface
 
@@ -91,7 +91,7 @@ def _general(surface: Surface) -> list[Relation]:
     task, lines = surface.task, []
     with suppress(*DEAD_ENDS):
         lines = _polynomials(task)
-    if lines and is_explicit(lines[0], task.problem.jets[1]):
+    if lines and lines[0].gives(task.problem.jets[1]):
         return lines
     return _traced(surface) or lines
 
@@ -162,7 +162,7 @@ class _Contest:
         self.try_branches(_WORK_FOR_BRANCHES)
         if not self.complete:
             self.enter(_on_surface(self.task, Reach.ALL))
-        elif not all(is_explicit(relation, self.y) for relation in self.complete):
+        elif not all(relation.gives(self.y) for relation in self.complete):
             rival = partial(_on_surface, self.task, Reach.EASY)
             self.enter(budget.metered(rival, _WORK_TO_IMPROVE) or [])
             self.task.cautions[:] = self.cautions
@@ -203,7 +203,7 @@ def after_descent(task: Task, by_integrals: Callable[[], list[Relation]]) -> lis
         return found
     task.best[:] = found
     better = _on_surface(task, Reach.RATIONAL)
-    if is_solved(found) and not all(is_explicit(r, problem.jets[1]) for r in better):
+    if is_solved(found) and not all(r.gives(problem.jets[1]) for r in better):
         return found
     return better or found
 

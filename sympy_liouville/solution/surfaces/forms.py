@@ -33,16 +33,12 @@ _SHORT_POLYNOMIAL = 45
 _WORK_FOR_A_FORM = 500_000
 
 
-def is_explicit(relation: Relation, y: Symbol) -> bool:
-    return bool(relation.left == y and not relation.right.has(y))
-
-
 def length(relations: Sequence[Relation], y: Symbol) -> int:
     """The size of an answer, weighted by how hard its form is to use."""
     lengths = []
     for relation in relations:
         sides = Tuple(relation.left, relation.right)
-        if is_explicit(relation, y):
+        if relation.gives(y):
             weighted = size(sides)
         else:
             weighted = 5 * size(sides) + 100 if relation.is_parametric else 3 * size(sides) + 40

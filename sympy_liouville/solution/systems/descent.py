@@ -29,9 +29,9 @@ from ...field import numeric
 from ...field.display import size
 from ...functions import jacobi_cn, jacobi_dn
 from ...methods.search import DEAD_ENDS
+from ...problem.switches import SWITCHES
 from ...problem.system import is_linear_in
 from ..conditions import real_near
-from ..piecewise.switches import SWITCHES
 from ..request import Request
 from ..tidying import tidy
 from ..values import Point, is_finite, value_at

@@ -11,7 +11,6 @@ from ...control import budget, steps
 from ...methods.search import DEAD_ENDS
 from ...problem.scalar import read
 from ...problem.system import is_linear_in
-from .. import piecewise
 from ..conditions import Condition
 from ..request import Request
 from ..solver import relations
@@ -54,10 +53,10 @@ class Scalars:
         except (NotImplementedError, ValueError, *DEAD_ENDS):
             return []
         y = problem.jets[1]
-        values = [S(r.right) for r in found if r.left == y and not r.right.has(y)]
+        values = [S(r.right) for r in found if r.gives(y)]
         if len(values) < len(found):
             return []
-        if values and piecewise.applies(problem):
+        if values and problem.is_piecewise:
             self.cautions += task.cautions
         # The solutions of a linear equation are one family, however it is written.
         return values[:1] if problem.is_linear else values

@@ -17,7 +17,7 @@ from ...problem.system import System, read_system
 from ..answer import Answer, one_or_all
 from ..conditions import anchored, real_near
 from ..request import Request
-from ..values import Point, is_finite, value_at
+from ..values import Point, is_finite, is_finite_at, value_at
 from . import clairaut, equilibria, from_sympy, intervals
 from .candidates import Judge, Solutions
 from .check import Values
@@ -135,7 +135,7 @@ class Solver:
 
     def _is_regular(self, point: Point) -> bool:
         rates = (rate for dynamics in self.branches for rate in dynamics.rates.values())
-        return all(is_finite(value_at(rate, point)) for rate in rates)
+        return all(is_finite_at(rate, point) for rate in rates)
 
     def _linear(self) -> None:
         # From a starting point there is one answer, and the descent gives it sooner.

@@ -7,8 +7,8 @@ from sympy import DiracDelta, Dummy, Expr, Rational, S, Symbol
 from sympy.core.relational import Relational
 
 from ...field import numeric
+from ...problem.switches import SWITCHES
 from ...problem.system import is_linear_in
-from ..piecewise.switches import SWITCHES
 from ..values import is_finite
 
 _OFFSET = Rational(1, 73)
