@@ -99,6 +99,13 @@ class Derivation:
         den = product(part.den, product(rest, rest))
         return reduce_roots(Frac(part.num, den, reduced=True), self.roots)
 
+    def moves(self, f: Frac) -> bool:
+        """Whether the derivative is not zero. With one generator that moves, it cannot be."""
+        present = self.moved & f.generators()
+        if len(present) == 1 and not (self.roots or self.unknown):
+            return True
+        return bool(present) and bool(self(f))
+
     def restricted(self, indices: Iterable[int]) -> Derivation:
         """The same on these generators, without the denominators that the others bring."""
         return Derivation(
@@ -117,7 +124,7 @@ def combine(terms: Iterable[tuple[Frac, Derivation]]) -> Derivation:
         if coefficient:
             unknown |= derivation.unknown
             for i, image in derivation.images.items():
-                images[i] = coefficient * image + images.get(i, 0)
+                images[i] = coefficient * image + images[i] if i in images else coefficient * image
     roots = derivation.roots
     reduced = {i: reduce_roots(image, roots) for i, image in sorted(images.items())}
     return Derivation(derivation.ring, {i: f for i, f in reduced.items() if f}, roots, unknown)

@@ -102,6 +102,8 @@ class Frac:
 
     def __truediv__(self, other: Any) -> Frac:
         other = self._coerce(other)
+        if other.num.is_one() and other.den.is_one():
+            return self
         return self * Frac(other.den, other.num, reduced=True)
 
     def __rtruediv__(self, other: Any) -> Frac:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+import operator
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy
@@ -18,6 +19,8 @@ from ..algebra.polynomials import Poly, coefficients, collect, monomial, ring, s
 from ..problem.building import add, applied, divide, multiply, negative, power
 from .generators import Generator
 
+Symbols = Sequence[Expr] | Mapping[int, Expr]
+
 _MAX_SPREAD_TERMS = 200
 
 
@@ -28,12 +31,16 @@ def _number(value: Any) -> Rational:
 _rational = lru_cache(maxsize=512)(Rational)
 
 
-def _sum(poly: Poly, symbols: Sequence[Expr] | dict[int, Expr]) -> Expr:
-    terms = []
-    for powers, c in poly.terms():
-        factors = [power(symbols[i], _rational(int(k))) for i, k in enumerate(powers) if k]
-        terms.append(multiply(_number(c), *factors))
-    return add(*terms) if len(terms) != 1 else terms[0]
+def _term(number: Any, powers: Iterable[Any], symbols: Symbols) -> Expr:
+    factors = [power(symbols[i], _rational(int(k))) for i, k in enumerate(powers) if k]
+    if number != 1:
+        return multiply(_number(number), *factors)
+    return factors[0] if len(factors) == 1 else multiply(*factors)
+
+
+def _sum(poly: Poly, symbols: Symbols) -> Expr:
+    terms = [_term(c, powers, symbols) for powers, c in poly.terms()]
+    return terms[0] if len(terms) == 1 else add(*terms)
 
 
 def plain(element: Frac, generators: Sequence[Generator]) -> Expr:
@@ -58,12 +65,35 @@ class Display:
     generators: Sequence[Generator]
     angles: Collection[Expr]
     relations: Roots
-    variables: Collection[int]
+    variables: frozenset[int]
     # A root's generator is the radical as written, over the whole powers taken out of it.
     extracted: Mapping[int, Frac]
 
+    def is_laurent(self, element: Frac) -> bool:
+        """Whether it is a sum of products of powers of symbols, which each have one form."""
+        return len(element.den) == 1 and element.generators() <= self._symbols.keys()
+
+    @cached_property
+    def _symbols(self) -> dict[int, Expr]:
+        candidates = ((i, g) for i, g in enumerate(self.generators) if g.kind == "symbol")
+        return {i: g.expr for i, g in candidates if g.expr.is_Symbol}
+
+    def spread(self, element: Frac) -> Expr:
+        """Term by term, for an element that `is_laurent`."""
+        if element.den.is_one():
+            return _sum(element.num, self._symbols)
+        below = element.den.monomial(0)
+        terms = element.num.terms()
+        return add(
+            *[_term(c, map(operator.sub, powers, below), self._symbols) for powers, c in terms]
+        )
+
     def expression(self, element: Frac) -> Expr:
+        if len(element.num) <= 1 and self.is_laurent(element):
+            return self.spread(element)
         coefficient, factors = self.factors(element)
+        if all(factor.is_Add or factor.is_Symbol for factor, _ in factors) and not self.relations:
+            return multiply(coefficient, *[power(f, _rational(count)) for f, count in factors])
         exponents: dict[Expr, list[Expr]] = {}
         for factor, count in factors:
             base, exponent = factor.as_base_exp()
@@ -75,6 +105,9 @@ class Display:
         forms = [self.expression(element)]
         if len(element.num) == 1 and not self.relations:
             return forms[0]
+        if self.is_laurent(element) and element.generators() <= self.variables:
+            is_short = len(element.num) <= _MAX_SPREAD_TERMS
+            return min(self.spread(element), *forms, key=size) if is_short else forms[0]
         element = min(reduce_roots(element, self.relations), element, key=len)
         present = sorted(element.generators() & set(self.variables))
         kinds = {i: self.generators[i].kind for i in present}

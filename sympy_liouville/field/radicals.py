@@ -71,14 +71,11 @@ def root(builder: Builder, convert: Convert, base: Expr, q: int) -> Frac:
     extracted, rest = split_power(radicand, q)
     if builder.field.is_constant(radicand) and rest.is_one() and base.is_positive:
         return extracted
-    if (
-        _linear_symbol(builder, Frac(rest)) is None
-        and _linear_symbol(builder, radicand) is not None
-    ):
+    core = Frac(rest)
+    symbol = _linear_symbol(builder, core)
+    if symbol is None and (symbol := _linear_symbol(builder, radicand)) is not None:
         extracted, core = builder.number(1), radicand
-    else:
-        core = Frac(rest)
-    is_curved = _linear_symbol(builder, core) is None and len(core) > 2
+    is_curved = symbol is None and len(core) > 2
     if is_curved and (parts := _separated(builder, radicand)):
         return _in_parts(builder, convert, base, q, parts)
     shown = plain(extracted, builder.generators)
@@ -93,7 +90,6 @@ def root(builder: Builder, convert: Convert, base: Expr, q: int) -> Frac:
             builder.roots[len(builder.generators) - 1] = (q, core / other)
             return extracted * ratio * builder.element(i)
     slopes = [slope / core / q for slope in field.gradient(core)]
-    symbol = _linear_symbol(builder, core)
     new, element = len(builder.generators), builder.adjoin(generator)
     builder.differentiate(new, [element * slope for slope in slopes])
     if symbol is None:
@@ -125,4 +121,4 @@ def _linear_symbol(builder: Builder, radicand: Frac) -> int | None:
         slope = radicand.derivative(i)
         return len(slope), slope.num.total_degree()
 
-    return min(candidates, key=cost, default=None)
+    return candidates[0] if len(candidates) == 1 else min(candidates, key=cost, default=None)

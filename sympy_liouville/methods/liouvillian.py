@@ -7,9 +7,8 @@ a polynomial vector field, the same steps are the method of `elementary_lift`.
 
 from __future__ import annotations
 
-from functools import cache
-
 from ..algebra.ansatz import Effort
+from ..algebra.costs import product
 from ..algebra.fraction import Frac
 from ..algebra.inverse_factors import inverse_factors
 from ..algebra.polynomials import Poly
@@ -19,31 +18,41 @@ from .pfaffian import Pfaffian
 from .search import Stage
 
 
+def _rate(equation: Equation, u: Frac) -> Poly:
+    """The numerator of Du."""
+    if equation.field.roots or equation.order > 1:
+        return equation.total(u).num
+    # Only its invariant factors will matter, so it need not be in lowest terms.
+    cleared = equation.total.cleared
+    return product(cleared(u.num), u.den) - product(u.num, cleared(u.den))
+
+
 def likely_factors(equation: Equation) -> list[Poly]:
     """Polynomials that often hold Darboux factors: where a natural combination is stationary."""
     field, (x, y, *_) = equation.field, equation.field.coordinates
     polys = [field.ring.gen(i) for i in equation.functions if i not in field.chained]
     polys += [1 + s * field.ring.gen(i) ** 2 for i, s in equation.tower.tangents()]
     for u in [*equation.arguments, y / x, x * y, x + y, x - y]:
-        polys += [u.num, u.den, equation.total(u).num]
+        polys += [u.num, u.den, _rate(equation, u)]
     return [poly for poly in polys if not poly.is_zero()]
 
 
 def from_factors_at_hand(equation: Equation, effort: Effort) -> Findings:
     """The cheap stage: exponents for visible factors, with y and then with x as the unknown."""
     field, form = equation.field, equation.form([equation.field.one])
-    if not field.partials[1](equation.phi):
+    if not field.partials[1].moves(equation.phi):
         yield Multiplier(form, field.one)
         return
-    below = Frac(equation.phi.den)
-    if field.is_closed([below * f for f in form]):
+    above, below = Frac(equation.phi.num), Frac(equation.phi.den)
+    if field.is_closed([-above, below]):
         yield Multiplier(form, below)
-    candidates = likely_factors(equation)
-    system = cache(lambda dependent: Pfaffian(field, form, dependent, candidates))
-    for attempt in (Pfaffian.darboux_integral, Pfaffian.darboux_product):
-        for dependent in (1, 0):
-            if found := attempt(system(dependent)):
-                yield found
+    by_y = Pfaffian(field, form, 1, likely_factors(equation))
+    if found := by_y.darboux_integral():
+        yield found
+    by_x = Pfaffian(field, form, 0, by_y.invariant_parts)
+    for attempt in (by_x.darboux_integral, by_y.darboux_product, by_x.darboux_product):
+        if found := attempt():
+            yield found
 
 
 def from_inverse_polynomial(equation: Equation, effort: Effort) -> Findings:

@@ -74,15 +74,24 @@ class Pfaffian:
         rest = poly / invariant
         return invariant, rest / rest.gcd(invariant)
 
+    @cached_property
+    def invariant_parts(self) -> list[Poly]:
+        """Those of the numerators and candidates. Single terms are gathered into one."""
+        terms, sums = self.field.one.num, []
+        for poly in [*(f.num for f in self.form), *self.candidates]:
+            if len(poly) == 1:
+                terms *= poly
+            elif poly and poly not in sums:
+                sums.append(poly)
+        return [terms, *(self._parts(poly)[0] for poly in sums)]
+
     def _suspects(self) -> list[Poly]:
         """The factors of the denominator, and those of the others that may be invariant."""
         moved, below = self.across.moved, self.denominator
         is_low = below.total_degree() <= _MAX_FACTORED_DEGREE
         first, rest = (below, below**0) if is_low else self._parts(below)
-        others = [*(f.num for f in self.form), *self.candidates]
-        invariant = (self._parts(poly)[0] for poly in others if not poly.is_constant())
         whole = [rest] if occurring(rest) & moved else []
-        return irreducibles([first, *invariant], moved) + whole
+        return irreducibles([first, *self.invariant_parts], moved) + whole
 
     @cached_property
     def _factors(self) -> list[tuple[Poly, list[Frac], list[Frac]]]:

@@ -26,7 +26,8 @@ def _first_order(equation: Equation, method: str | None) -> list[Stage]:
     if method == "s_function":
         return [_LIFTED, at_hand, series]
     inverse = []
-    if rational and equation.degree >= _HIGH_DEGREE:
+    top = max(equation.phi.num.total_degree(), equation.phi.den.total_degree())
+    if rational and top >= _HIGH_DEGREE and equation.degree >= _HIGH_DEGREE:
         inverse = [Stage(own, "a polynomial inverse factor", liouvillian.from_inverse_polynomial)]
     if method == "resultant_if":
         return [*inverse, _BY_RESULTANTS, at_hand, series]

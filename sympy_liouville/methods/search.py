@@ -32,7 +32,7 @@ _WORK_FOR_MORE = 1_000_000
 _MAX_EXPANDED_TERMS = 2000
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Stage:
     method: str
     title: str

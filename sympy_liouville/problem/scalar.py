@@ -49,6 +49,8 @@ def _derivative(func: Expr, order: int) -> Expr:
 
 @dataclass(frozen=True)
 class Problem:
+    """`original` holds no derivative that is yet to be carried out."""
+
     func: Expr
     order: int
     original: Expr
@@ -69,17 +71,20 @@ class Problem:
 
     @cached_property
     def residual(self) -> Expr:
-        return self.inward(self.original)
+        return self._in_coordinates(self.original)
 
     def inward(self, expr: Expr) -> Expr:
         """The expression in the coordinates."""
-        x, expr = self.jets[0], differentiated(expr)
-        for integral in atoms(expr, Integral):
-            if x in integral.variables and integral.function.has(self.func):
-                raise Unsupported(f"{self.func} is under an integral: this is no ODE")
+        expr = differentiated(expr)
         for derivative in atoms(expr, Derivative):
             if derivative.expr == self.func and derivative.derivative_count > self.order:
                 raise ValueError(f"{derivative} is of higher order than the equation")
+        return self._in_coordinates(expr)
+
+    def _in_coordinates(self, expr: Expr) -> Expr:
+        for integral in atoms(expr, Integral):
+            if self.jets[0] in integral.variables and integral.function.has(self.func):
+                raise Unsupported(f"{self.func} is under an integral: this is no ODE")
         moved = replaced(expr, {d: symbol for symbol, d in self._derivatives.items()})
         if others := sorted(str(f) for f in atoms(moved, AppliedUndef) if f.func == self.func.func):
             raise Unsupported(f"{others[0]} occurs beside {self.func}: this is no ODE")

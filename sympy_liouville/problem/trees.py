@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import repeat
 from typing import Any
 
 from sympy import Basic, Symbol
@@ -34,12 +35,7 @@ def atoms(expr: Basic, *kinds: type) -> list[Any]:
 
 
 def has_kind(expr: Basic, *kinds: type) -> bool:
-    return any(issubclass(kind, kinds) for kind in _kinds(expr))
-
-
-@lru_cache(maxsize=_REMEMBERED)
-def _kinds(expr: Basic) -> frozenset[type]:
-    return frozenset(map(type, parts(expr)))
+    return any(map(issubclass, set(map(type, parts(expr))), repeat(kinds)))
 
 
 def count(expr: Basic, part: Basic) -> int:

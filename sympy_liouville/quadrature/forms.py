@@ -70,7 +70,7 @@ class _Quadrature:
     def _one_variable(self, j: int, f: Frac) -> bool:
         """Take f·dxⱼ, if f depends on that coordinate alone, leaving an Integral if need be."""
         field, partial = self.field, self.field.partials[j]
-        if any(other(f) for other in field.partials if other is not partial):
+        if any(other.moves(f) for other in field.partials if other is not partial):
             return False
         if self._take(by_partial_fractions(self.tower, partial, f), (j, f)):
             return True
@@ -189,6 +189,8 @@ def of_one_variable(integrand: Expr, symbol: Symbol = BOUND) -> Expr | None:
 
 def integrate_form(tower: Tower, form: Sequence[Frac]) -> Primitive | None:
     """A function with this differential, or None. Only one-variable integrals stay unevaluated."""
+    if not any(form):
+        return Primitive(tower)
     below = [i for i in tower.field.roots if any(degree(f.den, i) for f in form)]
     numbers = [i for i in below if not tower.generators[i].expr.has(*tower.coordinates)]
     try:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..algebra.differential import Derivation
 from ..algebra.factoring import factorization
 from ..algebra.fraction import Frac
-from ..algebra.polynomials import coefficients
+from ..algebra.polynomials import Poly, coefficients
 from ..field.tower import Tower
 from .risch_norman import Antiderivative
 from .terms import Term, logarithm
@@ -30,16 +30,18 @@ def by_partial_fractions(tower: Tower, d: Derivation, f: Frac) -> Antiderivative
     if len(f) > _MAX_TERMS or (index := _variable(tower, d, f)) is None:
         return None
     field, rest = tower.field, f / d.images[index]
+    if rest.den.derivative(index).is_zero():
+        return Antiderivative(Frac(rest.num.integral(index), rest.den), [])
     factors = [(v, coefficients(v, index)) for v, _ in factorization(rest.den)[1]]
     if any(len(parts) > 2 for _, parts in factors):
         return None
     rational = field.zero
     terms: list[tuple[Frac, Term]] = []
     for v, (low, high) in (factor for factor in factors if len(factor[1]) == 2):
-        pole, place = Frac(v), {index: Frac(-low, high)}
+        pole = Frac(v)
         while order := _order(rest, pole):
             below = pole**order
-            c = (rest * below).substitute(place)
+            c = _at_root(rest * below, index, low, high)
             rest -= c / below
             if order > 1:
                 rational += c * pole / below / (high * (1 - order))
@@ -48,6 +50,13 @@ def by_partial_fractions(tower: Tower, d: Derivation, f: Frac) -> Antiderivative
             else:
                 return None
     return Antiderivative(rational + Frac(rest.num.integral(index), rest.den), terms)
+
+
+def _at_root(f: Frac, index: int, low: Poly, high: Poly) -> Frac:
+    if not (low.is_constant() and high.is_constant()):
+        return f.substitute({index: Frac(-low, high)})
+    place = {index: Frac(-low, high).number()}
+    return Frac(f.num.subs(place), f.den.subs(place))
 
 
 def _order(f: Frac, pole: Frac) -> int:

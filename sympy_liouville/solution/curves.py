@@ -15,7 +15,6 @@ from sympy import Add, Expr, Mul, Pow, Rational, S, Symbol
 
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, content
-from ..field.display import plain
 from ..field.tower import Tower
 from ..problem.building import add, divide, multiply, negative, power, split_product
 from ..problem.trees import atoms
@@ -46,7 +45,8 @@ class Curves:
 
     def shortest(self, constant: Symbol) -> list[Expr]:
         """The real branches. There are none for a root with the constant on both sides."""
-        return min(self._forms(constant), key=lambda values: _clumsiness(values[0]), default=[])
+        forms = list(self._forms(constant)) or [[]]
+        return forms[0] if len(forms) == 1 else min(forms, key=lambda each: _clumsiness(each[0]))
 
     def _forms(self, constant: Symbol) -> Iterator[list[Expr]]:
         a, b, c, d = self.value
@@ -71,13 +71,12 @@ class Curves:
     ) -> Iterator[list[Expr]]:
         """Where (u − centre)**(sign·degree) = slope·K + height."""
         offset, n = self.tower.display.summed(centre), self.degree
+        exponent = Rational(sign, n)
         slope, height = map(self.tower.field.reduce, (slope, height))
         if not height:
-            yield [_sum(offset, line.root_of_multiple(slope, Rational(sign, n)))]
+            yield [_sum(offset, line.root_of_multiple(slope, exponent))]
             return
-        for outside, inside in line.forms(slope, height, n):
-            if sign == 1 and outside.is_Rational and outside is not S.One:
-                continue  # SymPy would spread the number over the sum.
+        for outside, inside in line.forms(slope, height, exponent):
             factors = (outside, inside) if n == 1 else (extracted(multiply(outside, inside), S(n)),)
             root = multiply(*(power(factor, S(sign)) for factor in factors))
             yield [_sum(offset, value) for value in ([root] if n % 2 else [root, negative(root)])]
@@ -85,6 +84,8 @@ class Curves:
 
 def _sum(first: Expr, second: Expr) -> Expr:
     """With the factors that they share taken out."""
+    if first is S.Zero:
+        return second
     shared = {*Mul.make_args(first)}.intersection(Mul.make_args(second))
     common = multiply(*(factor for factor in shared if not factor.is_Rational))
     return multiply(common, add(divide(first, common), divide(second, common)))
@@ -114,16 +115,16 @@ class _Line:
 
     def _shape(self, slope: Frac) -> Expr:
         """slope·growth, without the factor that the constant absorbs."""
-        shown = multiply(self.tower.show(slope), self.growth)
+        is_constant = self.tower.field.is_constant(slope)
+        shown = self.growth if is_constant else multiply(self.tower.show(slope), self.growth)
         return split_product(shown, self.tower.coordinates)[1]
 
     def _terms(self, element: Frac) -> Expr:
         """As a part of a longer sum."""
-        generators = self.tower.generators
-        is_plain = all(i < len(self.tower.coordinates) for i in element.generators())
-        if is_plain and len(element.den) == 1 and len(element.num) <= _FEW_TERMS:
-            return add(*(plain(term, generators) for term in element.terms()))
-        return self.tower.display.summed(element)
+        display, is_short = self.tower.display, len(element.num) <= _FEW_TERMS
+        if is_short and display.is_laurent(element) and element.generators() <= display.variables:
+            return display.spread(element)
+        return display.summed(element)
 
     def root_of_multiple(self, slope: Frac, exponent: Expr) -> Expr:
         return multiply(self.constant, power_of_each(self._shape(slope), exponent))
@@ -136,33 +137,36 @@ class _Line:
         above, below = (_gcd(field.by_variables(p).values()) for p in (element.num, element.den))
         return Frac(above, below) * (content(element.num / above) / content(element.den / below))
 
-    def _outsides(self, slope: Frac, height: Frac, degree: int) -> Iterator[Frac]:
-        """What may be taken out of the sum. Only its moving part can go under a root."""
+    def _shapes(self, slope: Frac, height: Frac) -> list[Frac]:
+        """What may be taken out of the sum, but for a constant factor."""
         below = slope.den * (height.den / height.den.gcd(slope.den))
-        for shape in (Frac(slope.num.gcd(height.num), below), self.tower.field.one, slope, height):
-            if shape is height and len(height) > 2:
-                return
-            moving = shape / self._content(shape)
-            constant = self._content(height / moving)
-            if degree == 1:
-                yield from (moving * constant, -moving * constant)
-            elif constant.number() is None:
-                yield moving / Frac(constant.den)
-            yield moving
+        shapes = [Frac(slope.num.gcd(height.num), below), self.tower.field.one, slope]
+        if len(height) == 2:
+            shapes.append(height)
+        return _distinct(shape / self._content(shape) for shape in _distinct(shapes))
 
-    def forms(self, slope: Frac, height: Frac, degree: int) -> Iterator[tuple[Expr, Expr]]:
-        """Pairs of a factor, and a sum that holds the constant."""
-        if self.growth is S.One:
-            height = self.tower.field.lowered(height / slope) * slope
+    def _outsides(self, slope: Frac, height: Frac, exponent: Rational) -> Iterator[Frac]:
+        """SymPy would spread a number over a sum, and so would a root."""
+        for shape in self._shapes(slope, height):
+            constant = self._content(height / shape)
+            if exponent.q > 1 and constant.number() is None:
+                yield shape / Frac(constant.den)
+            elif exponent.q == 1 and (exponent.p < 0 or (shape * constant).number() is None):
+                yield shape * constant
+                if len(height.num) > 1 or constant.num.leading_coefficient() < 0:
+                    yield -shape * constant
+            yield shape
+
+    def forms(self, slope: Frac, height: Frac, exponent: Rational) -> Iterator[tuple[Expr, Expr]]:
+        """Pairs of a factor and a sum that holds the constant, for raising to the exponent."""
+        if self.growth is S.One and len((ratio := height / slope).num) > 1:
+            height = self.tower.field.lowered(ratio) * slope
         if not height:
             yield self._shape(slope), self.constant
             return
-        seen = []
-        for outside in self._outsides(slope, height, degree):
-            if outside not in seen:
-                seen.append(outside)
-                term = multiply(self.constant, self._shape(slope / outside))
-                yield self.tower.show(outside), add(term, self._terms(height / outside))
+        for outside in _distinct(self._outsides(slope, height, exponent)):
+            term = multiply(self.constant, self._shape(slope / outside))
+            yield self.tower.show(outside), add(term, self._terms(height / outside))
 
     def quotient(self, value: Moebius) -> Expr:
         """With the constant both above and below the line."""
@@ -175,6 +179,14 @@ class _Line:
         common = Frac(slope.num.gcd(height.num))
         term = multiply(self.constant, self.growth, self.tower.show(slope / common))
         return multiply(self.tower.show(common), add(term, self._terms(height / common)))
+
+
+def _distinct(elements: Iterable[Frac]) -> list[Frac]:
+    found: list[Frac] = []
+    for element in elements:
+        if element not in found:
+            found.append(element)
+    return found
 
 
 def power_of_each(product: Expr, exponent: Expr) -> Expr:

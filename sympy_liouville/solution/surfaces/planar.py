@@ -17,6 +17,7 @@ from ...field import numeric
 from ...field.display import size
 from ...field.tower import Tower
 from ...methods.search import DEAD_ENDS
+from ...problem.expressions import differentiated
 from ...problem.scalar import Problem
 from ..conditions import Condition
 from ..explicit import explicit_forms
@@ -52,7 +53,7 @@ def fresh_problem(variable: Symbol, order: int) -> Problem:
 
 
 def posed(blank: Problem, residual: Expr) -> Problem:
-    return Problem(blank.func, blank.order, blank.outward(residual))
+    return Problem(blank.func, blank.order, differentiated(blank.outward(residual)))
 
 
 def integral_curves(
