@@ -6,6 +6,7 @@ python benchmarks/speed.py [hard] [stages] [refusals] [growth] [degree] [import]
 from __future__ import annotations
 
 import functools
+import gc
 import multiprocessing
 import random
 import resource
@@ -27,12 +28,21 @@ from sympy_liouville.methods.search import Search
 from sympy_liouville.solution import descent, solver
 
 RUNS = 5
+CACHE: Any = type(functools.cache(int))
 x, y, v = FUNC.args[0], FUNC, sympy.Symbol("v")
 HARD = [example for example in read_corpus(PAPERS)[0] if example.published_seconds]
 
 
-def seconds(work: Callable[[], Any]) -> float:
+def forget() -> None:
+    """Empty SymPy's cache, and each bounded cache of the package."""
     clear_cache()
+    for cached in (o for o in gc.get_objects() if type(o) is CACHE):
+        if cached.__module__.startswith("sympy_liouville") and cached.cache_info().maxsize:
+            cached.cache_clear()
+
+
+def seconds(work: Callable[[], Any]) -> float:
+    forget()
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
@@ -150,6 +160,10 @@ def importing() -> None:
     command = [sys.executable, "-P", "-c", source + "print(time.perf_counter() - t)"]
     taken = statistics.median(float(subprocess.check_output(command)) for _ in range(RUNS))
     print(f"import, after SymPy's: {taken:.3f} s")
+    solving = ["-m", "sympy_liouville", "solve", "y' = y^2"]
+    for name, arguments in (("import sympy", ["-c", "import sympy"]), ("solve", solving)):
+        run = functools.partial(subprocess.check_output, [sys.executable, "-P", *arguments])
+        print(f"the command {name}: {median_seconds(run):.2f} s")
 
 
 if __name__ == "__main__":

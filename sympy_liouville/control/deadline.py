@@ -12,6 +12,7 @@ for it to end: each wait can take as long as an easy equation's search.
 from __future__ import annotations
 
 import _thread
+import atexit
 import ctypes
 import inspect
 import math
@@ -105,6 +106,8 @@ def _wait_for_dismissed() -> None:
         _state.dismissed.join()
 
 
+# Neither a fork nor the end of the interpreter should meet a thread that is about to end.
+atexit.register(_wait_for_dismissed)
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_wait_for_dismissed)
 

@@ -82,6 +82,7 @@ class Search:
         self.found: list[Found] = []
         self.unintegrated = False
         self._running: dict[Stage, Findings] = {}
+        # The stage that `first` left, which `run` takes to its next pause.
         self._interrupted: Stage | None = None
 
     @property
@@ -94,12 +95,9 @@ class Search:
 
     def first(self) -> list[Found]:
         """Until there is an integral."""
+        generators, equation = self.equation.tower.generators, self.equation
         if not self.tried:
-            equation = self.equation
-            steps.result(
-                "generators",
-                lambda: (equation.tower.generators[i].expr for i in equation.functions),
-            )
+            steps.result("generators", lambda: (generators[i].expr for i in equation.functions))
         while self.pending and not self.found:
             self._advance(self.pending[0], until_one=True)
         return self.found

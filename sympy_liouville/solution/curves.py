@@ -1,7 +1,7 @@
 """The ways to write u, where (u − s)ⁿ is a Möbius function of a constant of integration.
 
 The constant may be scaled or inverted, and shifted too unless it comes with a growing factor. All
-that is done on elements of the tower, so that each form is built once.
+that is done on elements of the tower. Only the few forms that result are built as expressions.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from sympy import Add, Expr, Mul, Pow, Rational, S, Symbol
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, content
 from ..field.tower import Tower
-from ..problem.building import add, divide, multiply, negative, power, split_product
+from ..problem.building import add, divide, multiply, negative, power, split_product, split_sum
 from ..problem.trees import atoms
 from .roots import extracted
 from .tidying import spellings, untidiness
@@ -146,15 +146,16 @@ class _Line:
         return _distinct(shape / self._content(shape) for shape in _distinct(shapes))
 
     def _outsides(self, slope: Frac, height: Frac, exponent: Rational) -> Iterator[Frac]:
-        """SymPy would spread a number over a sum, and so would a root."""
         for shape in self._shapes(slope, height):
             constant = self._content(height / shape)
-            if exponent.q > 1 and constant.number() is None:
-                yield shape / Frac(constant.den)
-            elif exponent.q == 1 and (exponent.p < 0 or (shape * constant).number() is None):
+            # SymPy would spread a number over the sum, unless that is in a denominator.
+            is_kept = exponent.p < 0 or (shape * constant).number() is None
+            if exponent.q == 1 and is_kept:
                 yield shape * constant
                 if len(height.num) > 1 or constant.num.leading_coefficient() < 0:
                     yield -shape * constant
+            if constant.number() is None:
+                yield shape / Frac(constant.den)
             yield shape
 
     def forms(self, slope: Frac, height: Frac, exponent: Rational) -> Iterator[tuple[Expr, Expr]]:
@@ -165,8 +166,11 @@ class _Line:
             yield self._shape(slope), self.constant
             return
         for outside in _distinct(self._outsides(slope, height, exponent)):
-            term = multiply(self.constant, self._shape(slope / outside))
-            yield self.tower.show(outside), add(term, self._terms(height / outside))
+            shape, rest = self._shape(slope / outside), self._terms(height / outside)
+            if shape is S.One:
+                # Sines in place of a tangent may bring a constant term.
+                rest = split_sum(rest, self.tower.coordinates)[1]
+            yield self.tower.show(outside), add(multiply(self.constant, shape), rest)
 
     def quotient(self, value: Moebius) -> Expr:
         """With the constant both above and below the line."""

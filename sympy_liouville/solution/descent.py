@@ -18,14 +18,13 @@ from ..problem.trees import atoms, depends, has_kind
 from . import elliptic, surfaces
 from .conditions import Condition, Point
 from .elimination import eliminated
-from .explicit import explicit_forms
+from .explicit import SHORT, explicit_forms
 from .levels import level_through, tidied
 from .reduction import search_on_level
 from .relation import Relation, is_solved
 from .task import Task
 
 _WORK_FOR_THE_FIRST, _WORK_FOR_MORE_INTEGRALS = 60_000, 3_000_000
-_SHORT = 24
 
 
 def _awkwardness(equation: Equation, found: Found) -> tuple[bool, int, int]:
@@ -92,7 +91,7 @@ class Descent:
         Otherwise a second integral is worth seeking, as it may lead to a better form.
         """
         (found, *_), y = search.found, self.task.problem.jets[1]
-        if self.order != 2 or search.equation.order != 2 or self.point:
+        if self.order != 2 or search.equation.order != 2 or self.task.conditions:
             return []
         if has_kind(found.integral, Integral):
             return []
@@ -100,7 +99,7 @@ class Descent:
         if len(relations) != 1 or not relations[0].gives(y):
             return []
         value = relations[0].right
-        return relations if size(value) <= _SHORT and not has_kind(value, Integral) else []
+        return relations if size(value) <= SHORT and not has_kind(value, Integral) else []
 
     def _use(self, search: Search, found: Found) -> list[Relation]:
         if (level := self.level(search.equation, found)) is None:

@@ -30,6 +30,8 @@ from .values import Point
 _WORK = 1_000_000
 # A solution is given explicitly only if that is at most so much longer than the implicit form.
 _GROWTH, _ALLOWANCE = 3, 40
+# No other form is sought for an answer of at most so many nodes.
+SHORT = 24
 
 
 @dataclass(frozen=True)
@@ -165,11 +167,18 @@ class _Level:
             forms.append(form)
         return list(dict.fromkeys(forms))
 
+    def _among_constants(self, values: list[Expr]) -> list[Expr]:
+        """The earlier constants may absorb something too, and more of it in another form."""
+        forms = self._checked(values)
+        if not forms or size(forms[0]) <= SHORT:
+            return forms
+        return min(forms, self._by_inverses() or forms, key=lambda each: untidiness(each[0]))
+
     def _written(self, curves: Curves) -> list[Expr]:
         """The shortest form of the curves, if it holds everywhere."""
         forms = curves.shortest(self.constants[-1])
         if len(self.constants) > 1:
-            return self._checked(forms)
+            return self._among_constants(forms)
         if forms and has_kind(forms[0], sympy.tanh, sympy.exp):
             forms = list(map(_Writer(self.constants, self.variables[:-1]).respelled, forms))
         for form in forms:

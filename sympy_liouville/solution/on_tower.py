@@ -125,7 +125,7 @@ class TowerLevel:
             return field.zero, parts
         centre = -second / top / n
         moved = self.function.substitute({self.index: field.generator(self.index) + centre})
-        return centre, self._parts(moved)
+        return centre, self._parts(field.reduce(moved))
 
     @property
     def needs_formula_for_cubics(self) -> bool:

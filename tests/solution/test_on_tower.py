@@ -12,7 +12,7 @@ from sympy_liouville.field.tower import Tower
 from sympy_liouville.solution import explicit
 from sympy_liouville.solution.on_tower import TowerLevel
 
-u = sp.Symbol("u")
+u, b = sp.symbols("u b")
 COEFFICIENTS = st.sampled_from([0, 1, -2, a, x, x + 1, 3 * x**2, 1 / x, exp(x), log(x)])
 
 
@@ -27,6 +27,7 @@ def level(integral):
         (y1 - y**2, [-1 / (C1 + x)]),
         (y1 - y * (1 - y), [1 / (C1 * exp(-x) + 1)]),
         (x**2 * y1 + 2 * x * y - y**2, [3 * x / (C1 * x**3 + 1)]),
+        (y1 - y * (a + b * y), [a / (C1 * exp(-a * x) - b)]),
         (y * y1 - x, [sqrt(C1 + x**2), -sqrt(C1 + x**2)]),
         (x * y**2 * y1 - x**3 - y**3, [x * sp.cbrt(C1 + 3 * log(x))]),
         ((x + y) * y1 + y - x, [-x + sqrt(C1 + 2 * x**2), -x - sqrt(C1 + 2 * x**2)]),
