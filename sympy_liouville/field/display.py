@@ -12,10 +12,11 @@ import sympy
 from flint import fmpq
 from sympy import Expr, Rational
 
+from ..algebra.costs import product
 from ..algebra.differential import Roots, reduce_roots
 from ..algebra.factoring import factorization
 from ..algebra.fraction import Frac
-from ..algebra.polynomials import Poly, coefficients, collect, monomial, ring, support
+from ..algebra.polynomials import Poly, coefficients, collect, degree, monomial, ring, support
 from ..problem.building import add, applied, divide, multiply, negative, power
 from .generators import Generator
 
@@ -147,10 +148,27 @@ class Display:
             found += [(_sum(factor, symbols), sign * count) for factor, count in factors]
         return _number(coefficient), found
 
+    def _without_conjugates(self, element: Frac) -> Frac:
+        """(y − √2)/(y² − 2) as 1/(y + √2): a gcd over Q does not see that factor."""
+        for i, (q, _) in self.relations.items():
+            is_above = degree(element.num, i) == 1 and degree(element.den, i) == 0
+            if q != 2 or i in self.variables or not is_above or len(element.den) == 1:
+                continue
+            conjugate = 2 * (element.num % element.num.context().gen(i)) - element.num
+            other = reduce_roots(Frac(product(element.num, conjugate)), self.relations)
+            other /= Frac(product(element.den, conjugate))
+            if other and self._height(other) < self._height(element):
+                element = other
+        return element
+
+    def _height(self, element: Frac) -> int:
+        parts = (support(poly, self.variables) for poly in (element.num, element.den))
+        return sum(max(map(sum, monomials)) for monomials in parts)
+
     def _with_radicals(self, element: Frac) -> tuple[Frac, dict[int, Expr]]:
         """In the radicals as written, each above or below the line, whichever is shorter."""
         element = min(reduce_roots(element, self.relations), element, key=len)
-        radicals = {}
+        element, radicals = self._without_conjugates(element), {}
         for i, (q, radicand) in self.relations.items():
             if i not in element.generators() or i not in self.variables:
                 continue

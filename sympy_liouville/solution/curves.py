@@ -93,16 +93,16 @@ def _sum(first: Expr, second: Expr) -> Expr:
 
 def _clumsiness(form: Expr) -> int:
     """A fraction within a denominator or a root counts for more than its nodes."""
-    return untidiness(form) + _STACKED * any(map(_is_stacked, atoms(form, Pow)))
+    return untidiness(form) + _STACKED * max(map(_stacking, atoms(form, Pow)), default=0)
 
 
-def _is_stacked(node: Pow) -> bool:
+def _stacking(node: Pow) -> int:
     if node.base.is_Atom or not node.exp.is_Rational or (node.exp.is_Integer and node.exp.p > 0):
-        return False
+        return 0
     numbers = (term.as_coeff_Mul()[0] for term in Add.make_args(node.base))
-    if node.exp.is_Integer and any(number.q > 1 for number in numbers):
-        return True
-    return any(p.exp.is_Rational and p.exp.p < 0 for p in atoms(node.base, Pow))
+    has_fraction = node.exp.is_Integer and any(number.q > 1 for number in numbers)
+    has_divisor = any(p.exp.is_Rational and p.exp.p < 0 for p in atoms(node.base, Pow))
+    return int(has_fraction) + has_divisor
 
 
 @dataclass(frozen=True)

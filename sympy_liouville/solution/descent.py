@@ -95,13 +95,13 @@ class Descent:
             return []
         if has_kind(found.integral, Integral):
             return []
-        relations = self._use(search, found)
+        relations = self._use(search, found, on_surfaces=False)
         if len(relations) != 1 or not relations[0].gives(y):
             return []
         value = relations[0].right
         return relations if size(value) <= SHORT and not has_kind(value, Integral) else []
 
-    def _use(self, search: Search, found: Found) -> list[Relation]:
+    def _use(self, search: Search, found: Found, *, on_surfaces: bool = True) -> list[Relation]:
         if (level := self.level(search.equation, found)) is None:
             return []
         if search.equation.order == self.order and not self.best:
@@ -112,7 +112,7 @@ class Descent:
         if level.order == 1 and (explicit := self.task.optional(elliptic.solve_level, *on_level)):
             return explicit
         relations = self._isolated(search, found, level)
-        if is_solved(relations):
+        if is_solved(relations) or not on_surfaces:
             return relations
         return min(relations, self.task.optional(surfaces.solve_level, *on_level), key=_height)
 

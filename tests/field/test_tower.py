@@ -62,3 +62,9 @@ def test_a_multiple_of_an_even_power_of_a_cosine_has_its_value():
 def test_a_function_that_the_tower_lacks_has_no_value():
     with pytest.raises(Unsupported, match="not in this tower"):
         Tower([x], [x]).value(cos(x))
+
+
+@pytest.mark.parametrize("root", [sqrt(2), sqrt(a), sp.I], ids=str)
+def test_a_conjugate_factor_is_not_shown(root):
+    tower = Tower([x, y], [x * (y - root) / (y**2 - root**2)])
+    assert tower.show(tower.elements[0]) == x / (y + root)
