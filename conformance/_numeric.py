@@ -225,10 +225,12 @@ class Evaluation:
         return +self.mp.convert((ahead - behind) / (2 * step))
 
     def _cleaned(self, value: Any) -> Any:
-        """Noise in the imaginary part must not choose the side of a branch cut."""
-        if isinstance(value, tuple) or (value.imag and abs(value.imag) > self.noise * abs(value)):
+        """Noise must not choose the side of a branch cut. Those of atan are imaginary."""
+        if isinstance(value, tuple):
             return value
-        return value.real
+        if not value.imag or abs(value.imag) <= self.noise * abs(value):
+            return value.real
+        return value - value.real if abs(value.real) <= self.noise * abs(value) else value
 
     def _real(self, value: Number) -> Number:
         value = self._cleaned(value)

@@ -226,3 +226,11 @@ def test_systems_with_conditions(value, verdict):
     assert check_answer(CASCADE, [u, v], [solution], ics={U(0): 1, V(0): value}).verdict == verdict
     integrals, ics = [Eq(TOTAL, 3), Eq(DARBOUX, a / b)], {U(0): 1, V(0): value, W(0): 1}
     assert check_answer(SIR, [u, v, w], [integrals], ics=ics).verdict == verdict
+
+
+@pytest.mark.parametrize(("shift", "verdict"), [(0, "verified"), (pi, "wrong")])
+def test_a_start_on_the_cut_of_the_arctangent(shift, verdict):
+    left = sp.atan(y / sqrt(x**2 - y**2)) - log(x)
+    answer = Eq(left, left.subs({y: 3}).subs(x, 2) + shift)
+    ode = x * y1 - sqrt(x**2 - y**2) - y
+    assert check_answer(ode, y, [answer], ics=start(2, 3)).verdict == verdict
