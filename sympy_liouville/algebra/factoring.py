@@ -24,7 +24,7 @@ def _is_quick_to_factor(poly: Poly) -> bool:
     degrees = [d for d in poly.degrees() if d > 0]
     if len(degrees) == 1:
         return bool(degrees[0] <= _MAX_UNIVARIATE_DEGREE)
-    if words(poly) * poly.total_degree() > _MAX_UNIVARIATE_DEGREE:
+    if words(poly) * int(poly.total_degree()) > _MAX_UNIVARIATE_DEGREE:
         return False
     is_flat = min(degrees) <= _LOW_DEGREE
     return bool(is_flat or poly.total_degree() <= _MAX_FACTORED_DEGREE)

@@ -2,7 +2,7 @@ import random
 
 import pytest
 import sympy as sp
-from odes import x, y
+from odes import C1, x, y, y1
 
 import sympy_liouville as sl
 from sympy_liouville.algebra.differential import Derivation, Field
@@ -45,3 +45,7 @@ def test_the_inverse_factor_of_a_dense_field():
     above, below = -p.derivative(0) - p, p.derivative(1) + 2 * v * p
     assert inverse_factors(field, above, below, [0, 1]) == [Frac(p / p.leading_coefficient())]
     assert inverse_factors(field, above + 1, below, [0, 1]) == []
+
+
+def test_a_coefficient_of_thousands_of_digits():
+    assert sl.dsolve(y1 - 10**2500 * x * y**2).rhs == -1 / (C1 + x**2) / (5 * 10**2499)
