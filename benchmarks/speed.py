@@ -25,7 +25,7 @@ from sympy.core.cache import clear_cache
 import sympy_liouville
 from sympy_liouville.conformance._corpus import FUNC, PAPERS, read_corpus
 from sympy_liouville.methods.search import Search
-from sympy_liouville.solution import descent, solver
+from sympy_liouville.solution import by_integrals, descent, solver
 
 RUNS = 5
 CACHE: Any = type(functools.cache(int))
@@ -68,11 +68,11 @@ def stages() -> None:
     active = ["other"]
 
     def timed(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
-        def wrapper(*arguments: Any) -> Any:
+        def wrapper(*arguments: Any, **options: Any) -> Any:
             start = time.perf_counter()
             active.append(name)
             try:
-                return function(*arguments)
+                return function(*arguments, **options)
             finally:
                 taken = time.perf_counter() - start
                 spent[active.pop()] += taken
@@ -82,8 +82,8 @@ def stages() -> None:
 
     for name, owner, attribute in [
         ("reading", solver, "read"),
-        ("reading", solver, "branches"),
-        ("search", Search, "run"),
+        ("reading", by_integrals, "branches"),
+        ("search", Search, "_advance"),
         ("quadrature", Search, "_integrated"),
         ("check", Search, "_checked"),
         ("solving for y", descent, "explicit_forms"),
