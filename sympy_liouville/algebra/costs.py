@@ -98,6 +98,8 @@ def afford_roots(degree: int) -> None:
 
 
 def product(a: Poly, b: Poly) -> Poly:
+    if a.is_one() or b.is_one():
+        return b if a.is_one() else a
     afford(a, b, gcd=False)
     return a * b
 

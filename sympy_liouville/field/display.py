@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -69,6 +69,13 @@ class Display:
     variables: frozenset[int]
     # A root's generator is the radical as written, over the whole powers taken out of it.
     extracted: Mapping[int, Frac]
+
+    def with_spare(self, function: Expr) -> Display:
+        """For elements in which the ring's spare generator stands for this function."""
+        generators = [*self.generators, Generator("function", lambda: function)]
+        return replace(
+            self, generators=generators, variables=self.variables | {len(self.generators)}
+        )
 
     def is_laurent(self, element: Frac) -> bool:
         """Whether it is a sum of products of powers of symbols, which each have one form."""

@@ -76,7 +76,7 @@ def root(builder: Builder, convert: Convert, base: Expr, q: int) -> Frac:
     if symbol is None and (symbol := _linear_symbol(builder, radicand)) is not None:
         extracted, core = builder.number(1), radicand
     is_curved = symbol is None and len(core) > 2
-    if is_curved and (parts := _separated(builder, radicand)):
+    if is_curved and len(builder.coordinates) > 1 and (parts := _separated(builder, radicand)):
         return _in_parts(builder, convert, base, q, parts)
     shown = plain(extracted, builder.generators)
     generator = Generator("root", _quotient(Rational(1, q)), (base, shown))

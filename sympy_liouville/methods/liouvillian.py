@@ -32,8 +32,14 @@ def likely_factors(equation: Equation) -> list[Poly]:
     field, (x, y, *_) = equation.field, equation.field.coordinates
     polys = [field.ring.gen(i) for i in equation.functions if i not in field.chained]
     polys += [1 + s * field.ring.gen(i) ** 2 for i, s in equation.tower.tangents()]
-    for u in [*equation.arguments, y / x, x * y, x + y, x - y]:
+    for u in equation.arguments:
         polys += [u.num, u.den, _rate(equation, u)]
+    # For y/x, x·y, x + y and x − y.
+    slope = equation.velocity[1]
+    turning = x * slope
+    rates = (turning - y, turning + y, 1 + slope, 1 - slope)
+    polys += [y.num, x.num, y.den, x.den, (x + y).num, (x - y).num]
+    polys += [field.reduce(rate).num for rate in rates]
     return [poly for poly in polys if not poly.is_zero()]
 
 

@@ -20,12 +20,12 @@ from ..algebra.costs import afford, divides
 from ..algebra.differential import Field, combine
 from ..algebra.factoring import irreducibles
 from ..algebra.fraction import Frac, common_denominator
-from ..algebra.linear import constant_relations, express
+from ..algebra.linear import Combination, constant_relations, express
 from ..algebra.operators import Kernel, Operator
 from ..algebra.polynomials import Poly, occurring, support
 from ..algebra.relations import ansatz_ladder
 from ..algebra.transport import Transport
-from ..quadrature.multipliers import Multiplier
+from ..quadrature.multipliers import Multiplier, logarithmic_slope
 from ..quadrature.primitive import Powers
 from .equation import Finding
 
@@ -116,21 +116,27 @@ class Pfaffian:
         if exponents is None:
             return None
         powers: Powers = [(factors[i][0], c) for i, c in exponents.items()]
-        rest = [field.zero] * len(self.form)
-        for k, j in enumerate(self.others):
-            total = sum((c * factors[i][1][k] for i, c in exponents.items()), self.divergences[k])
-            rest[j] = field.reduce(-total)
+        rest = self._balancing(exponents, self.divergences)
         return Multiplier(self.form, field.one, powers, rest)
 
     def darboux_integral(self) -> Multiplier | None:
         """dI = Σ c·dv/v + (a form free of z), where the cofactors allow it."""
         field, factors = self.field, self._factors
         for j, c in constant_relations(field, [slopes for *_, slopes in factors]):
-            slopes = (e * self.across.logarithmic(factors[i][0]) for i, e in c.items())
-            mu = field.reduce(self.across.logarithmic(factors[j][0]) - sum(slopes, field.zero))
-            if mu:
-                return Multiplier(self.form, mu)
+            weights = {i: -e for i, e in c.items()} | {j: field.one}
+            logarithms = [(factors[i][0], e) for i, e in weights.items()]
+            if field.reduce(logarithmic_slope(self.across, logarithms, field.zero)):
+                rest = self._balancing(weights, [field.zero] * len(self.others))
+                return Multiplier(rest, field.one, logarithms=logarithms)
         return None
+
+    def _balancing(self, weights: Combination, offsets: Sequence[Frac]) -> list[Frac]:
+        """The form without dz that cancels the weighted cofactors and the offset on each leaf."""
+        form = [self.field.zero] * len(self.form)
+        for k, j in enumerate(self.others):
+            total = sum((c * self._factors[i][1][k] for i, c in weights.items()), offsets[k])
+            form[j] = self.field.reduce(-total)
+        return form
 
     def guides(self) -> list[Poly]:
         """Polynomials whose Newton polytope an inverse integrating factor tends to share."""

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import sympy
-from sympy import Add, Dummy, Expr, Integral, S
+from sympy import Dummy, Expr, Integral, S
 
-from ..algebra.differential import Field
+from ..algebra.differential import Derivation, Field
 from ..algebra.factoring import factorization
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly
@@ -26,12 +26,16 @@ _MAX_EXPANDED_POWER = 40
 
 @dataclass(frozen=True)
 class Multiplier:
-    """μ = rational·∏vᶜ·exp(∫logarithmic), such that μ·form is closed."""
+    """μ = rational·∏vᶜ·exp(∫logarithmic), such that μ·form is closed.
+
+    The first integral is ∫μ·form + Σ c·log v, over the `logarithms` that are known already.
+    """
 
     form: Sequence[Frac]
     rational: Frac
     powers: Sequence[tuple[Poly, Frac]] = ()
     logarithmic: Sequence[Frac] = ()
+    logarithms: Sequence[tuple[Poly, Frac]] = ()
 
     def irrational(self, field: Field) -> Multiplier:
         return replace(self, rational=field.one)
@@ -40,9 +44,14 @@ class Multiplier:
         """The gradient of log(μ/rational)."""
         rest = self.logarithmic or [field.zero] * len(field.partials)
         return [
-            sum((c * derivation.logarithmic(v) for v, c in self.powers), slope)
+            logarithmic_slope(derivation, self.powers, slope)
             for derivation, slope in zip(field.partials, rest, strict=True)
         ]
+
+
+def logarithmic_slope(d: Derivation, terms: Sequence[tuple[Poly, Frac]], offset: Frac) -> Frac:
+    """offset + d(Σ c·log v)."""
+    return sum((c * d.logarithmic(v) for v, c in terms), offset)
 
 
 @dataclass(frozen=True)
@@ -133,7 +142,7 @@ def _split(tower: Tower, logarithm: Primitive) -> tuple[Frac, Expr]:
     return inside, multiply(*outside)
 
 
-def _along_path(tower: Tower, form: Sequence[Frac]) -> Expr | None:
+def _along_path(tower: Tower, form: Sequence[Frac]) -> Primitive | None:
     """The last resort: definite integrals along the axes, from a point where the form is finite."""
     if not tower.field.is_closed(form):
         return None
@@ -154,12 +163,13 @@ def _along_path(tower: Tower, form: Sequence[Frac]) -> Expr | None:
             elif integrand != 0:
                 integrals.append(Integral(integrand, (slot, start[j], symbols[j])))
         else:
-            return Add(*integrals)
+            return Primitive(tower, others=integrals)
     return None
 
 
-def _factor(tower: Tower, inside: Frac, outside: Expr) -> Expr:
-    return multiply(tower.show(inside), outside)
+def _factor(tower: Tower, inside: Frac, outside: Expr, multiplier: Multiplier) -> Expr:
+    slope = logarithmic_slope(tower.field.partials[-1], multiplier.logarithms, inside)
+    return multiply(tower.show(tower.field.reduce(slope)), outside)
 
 
 def _scaled(factor: Callable[[], Expr], integral: Expr, tower: Tower, unit: Frac) -> Expr:
@@ -176,14 +186,15 @@ def integrate(tower: Tower, multiplier: Multiplier) -> Integrated | None:
     inside, outside = _split(tower, logarithm)
     inside = tower.field.reduce(inside * multiplier.rational)
     form = [tower.field.reduce(inside * f) for f in multiplier.form]
-    factor = partial(_factor, tower, form[-1], outside)
+    factor = partial(_factor, tower, form[-1], outside, multiplier)
     if outside is not S.One:
         tower, form = tower.extend([outside], form)
         form = [tower.field.reduce(f * tower.elements[0]) for f in form]
-    if (primitive := integrate_form(tower, form)) is not None:
-        if (product := primitive.exponentiated()) is not None:
-            integral = tower.show(product[0])
-            return Integrated(integral, partial(_scaled, factor, integral, tower, product[1]))
-        return Integrated(primitive.expression(), factor)
-    integral = _along_path(tower, form)
-    return None if integral is None else Integrated(integral, factor, along_path=True)
+    closed = integrate_form(tower, form)
+    if (primitive := closed or _along_path(tower, form)) is None:
+        return None
+    primitive.add_first(multiplier.logarithms)
+    if (product := primitive.exponentiated()) is not None:
+        integral = tower.show(product[0])
+        return Integrated(integral, partial(_scaled, factor, integral, tower, product[1]))
+    return Integrated(primitive.expression(), factor, along_path=closed is None)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import sympy
@@ -91,6 +92,12 @@ class Primitive:
         self.logarithms = [(v, old) for v, old in self.logarithms if v != poly]
         if total:
             self.logarithms.append((poly, total))
+
+    def add_first(self, logarithms: Sequence[tuple[Poly, Frac]]) -> None:
+        """The first of a group of logarithms sets the scale of their product."""
+        own, self.logarithms = self.logarithms, []
+        for v, c in (*logarithms, *own):
+            self.add_logarithm(v, c)
 
     def rational_part(self) -> Expr:
         total = sum(self.rational, self.tower.field.zero)

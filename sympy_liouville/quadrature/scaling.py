@@ -38,6 +38,14 @@ def _cost(constants: Sequence[Expr]) -> int:
     return total
 
 
+def _best_scale(constants: Sequence[Expr]) -> Expr:
+    if not _cost(constants):
+        return S.One
+    scales = [S.One, *dict.fromkeys(constants)][:_MAX_SCALES]
+    scales += [power(c.as_numer_denom()[1], S.NegativeOne) for c in scales[1:3]]
+    return min(dict.fromkeys(scales), key=lambda k: _cost([_ratio(c, k) for c in constants]))
+
+
 def normalized(integral: Expr, coordinates: Sequence[Symbol]) -> tuple[Expr, Expr]:
     """The integral, and what it was divided by. A term in y is made positive."""
     outer, integral = split_product(integral, coordinates)
@@ -46,10 +54,9 @@ def normalized(integral: Expr, coordinates: Sequence[Symbol]) -> tuple[Expr, Exp
     if not terms:
         return S.Zero, S.One
     terms.sort(key=lambda term: [s not in parts(term[1]) for s in reversed(coordinates)])
-    scales = [S.One, *dict.fromkeys(c for c, _ in terms)][:_MAX_SCALES]
-    scales += [power(c.as_numer_denom()[1], S.NegativeOne) for c in scales[1:3]]
-    costs = {scale: _cost([_ratio(c, scale) for c, _ in terms]) for scale in dict.fromkeys(scales)}
-    scale = min(costs, key=costs.__getitem__)
+    scale = _best_scale([c for c, _ in terms])
     if _ratio(terms[0][0], scale).could_extract_minus_sign():
         scale = -scale
+    if scale is S.One and len(terms) == len(Add.make_args(integral)):
+        return integral, outer
     return add(*(multiply(_ratio(c, scale), rest) for c, rest in terms)), multiply(scale, outer)

@@ -54,6 +54,9 @@ class _Route:
         self.descents = [(Descent(self.task, point), search) for search in searches]
         groups = [descent.solve(search) for descent, search in self.descents]
         self.unsolved_branches = sum(not search.found for search in searches)
+        # One general level of a first-order equation has different roots.
+        if len(groups) == self.problem.order == 1 and point is None:
+            return groups[0]
         return distinct(groups, self.task.constants)
 
     def salvage(self) -> list[Relation]:

@@ -48,6 +48,17 @@ class Curves:
         forms = list(self._forms(constant)) or [[]]
         return forms[0] if len(forms) == 1 else min(forms, key=lambda each: _clumsiness(each[0]))
 
+    def through(self, function: Expr) -> list[Expr]:
+        """The real branches at K = function, which absorbs nothing."""
+        field, (a, b, c, d) = self.tower.field, self.value
+        display, k = self.tower.display.with_spare(function), field.generator(field.spare)
+        value = field.reduce((a * k + b) / (c * k + d))
+        if self.degree == 1:
+            return [min(spellings(display.summed(value + self.centre)), key=untidiness)]
+        root = extracted(display.summed(value), S(self.degree))
+        roots = [root] if self.degree % 2 else [root, negative(root)]
+        return [_sum(display.summed(self.centre), each) for each in roots]
+
     def _forms(self, constant: Symbol) -> Iterator[list[Expr]]:
         a, b, c, d = self.value
         rising = _Line(self.tower, constant, self.growth)

@@ -20,7 +20,7 @@ from ..problem.building import negative, replaced
 from ..problem.trees import atoms, count, depends, has_kind, parts
 from .conditions import Condition, is_met
 from .constants import absorbed, rescaled, without_roots
-from .curves import Curves
+from .inverses import Inversion
 from .isolation import Isolation
 from .on_tower import TowerLevel
 from .target import Extent, Target
@@ -174,9 +174,8 @@ class _Level:
             return forms
         return min(forms, self._by_inverses() or forms, key=lambda each: untidiness(each[0]))
 
-    def _written(self, curves: Curves) -> list[Expr]:
-        """The shortest form of the curves, if it holds everywhere."""
-        forms = curves.shortest(self.constants[-1])
+    def _written(self, forms: list[Expr]) -> list[Expr]:
+        """The forms that a tower gave, if they hold everywhere."""
         if len(self.constants) > 1:
             return self._among_constants(forms)
         if forms and has_kind(forms[0], sympy.tanh, sympy.exp):
@@ -188,14 +187,21 @@ class _Level:
                 break
         return forms
 
+    def _through_function(self, tower: Tower) -> list[Expr]:
+        if (inversion := Inversion.of(tower, tower.elements[-1])) is None:
+            return self._by_inverses()
+        if inversion.stays_implicit:
+            return []
+        return self._written(inversion.solutions(self.constants[-1])) or self._by_inverses()
+
     def solved(self) -> list[Expr]:
         tower = self.tower
         if tower is None or self.start is not None or has_tied_functions(self.left):
             return self._by_inverses()
         if (level := TowerLevel.of(tower, tower.elements[-1])) is None:
-            return self._by_inverses()
+            return self._through_function(tower)
         if (curves := level.curves()) is not None:
-            return self._written(curves) or self._by_inverses()
+            return self._written(curves.shortest(self.constants[-1])) or self._by_inverses()
         return [] if level.needs_formula_for_cubics else self._by_inverses()
 
     def _by_inverses(self) -> list[Expr]:

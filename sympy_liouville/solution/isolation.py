@@ -39,7 +39,7 @@ from ..problem.trees import atoms, count, has_kind, parts
 from . import lambert
 from .angles import Arctangent
 from .constants import absorbed
-from .on_tower import MAX_JOINED_POWER
+from .logarithmic import MAX_JOINED_POWER
 from .roots import Roots
 from .tidying import exponential, tidy
 from .values import Point, is_finite

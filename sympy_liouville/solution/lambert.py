@@ -13,6 +13,7 @@ from collections.abc import Sequence
 import sympy
 from sympy import Add, Expr, Mul, S, Symbol, exp, log
 
+from ..algebra.differential import Derivation, Field
 from ..algebra.fraction import Frac
 from ..field.tower import Tower
 from ..problem import building
@@ -60,6 +61,17 @@ def _is_whole(element: Frac) -> bool:
     return (number := element.number()) is not None and number.q == 1
 
 
+def variable(
+    field: Field, by_unknown: Derivation, logarithms: Sequence[tuple[Frac, Frac]], r: Frac
+) -> tuple[Frac, Frac] | None:
+    """w and k, if k is free of the unknown. Each logarithm is a coefficient and an argument."""
+    slope = field.reduce(sum((c * by_unknown(a) / a for c, a in logarithms), field.zero))
+    if not slope or not (w := field.reduce(by_unknown(r) / slope)):
+        return None
+    k = field.reduce(by_unknown(w) / w / slope)
+    return (w, k) if k and not by_unknown(k) else None
+
+
 def reduced(
     left: Expr, right: Expr, unknown: Symbol, variables: Sequence[Symbol]
 ) -> tuple[Expr, Expr] | None:
@@ -78,12 +90,9 @@ def reduced(
     field, (r, *members) = tower.field, tower.elements
     by_unknown = field.partials[list(variables).index(unknown)]
     pairs = list(zip(members[::2], members[1::2], strict=True))
-    slope = field.reduce(sum((c * by_unknown(a) / a for c, a in pairs), field.zero))
-    if not slope or not (w := field.reduce(by_unknown(r) / slope)):
+    if (found := variable(field, by_unknown, pairs, r)) is None:
         return None
-    k = field.reduce(by_unknown(w) / w / slope)
-    if not k or by_unknown(k):
-        return None
+    w, k = found
     scale, others = w, []
     for c, a in pairs:
         if _is_whole(weight := k * c):

@@ -2,7 +2,8 @@
 
 Let I be rational in the unknown u, or a sum of logarithms of such with a part that is free of u.
 Then I = C reads P = C·E, with P rational in u, and E free of it. If P is a Möbius function of
-(u − s)ⁿ, then so is (u − s)ⁿ one of C·E. What needs an inverse function is left to `isolation`.
+(u − s)ⁿ, then so is (u − s)ⁿ one of C·E. A tangent or Lambert's function may take the
+place of C·E: see `inverses`.
 """
 
 from __future__ import annotations
@@ -18,52 +19,24 @@ from ..algebra.factoring import factorization
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, coefficients, degree
 from ..field.tower import Tower
-from ..problem.building import exponential, multiply, power
 from .curves import Curves, Moebius, power_of_each
-
-MAX_JOINED_POWER = 12
-
-
-class _Product:
-    """P·(the factors `outside`) is constant."""
-
-    def __init__(self, tower: Tower, inside: Frac) -> None:
-        self.tower, self.inside = tower, inside
-        self.outside: list[Expr] = []
-
-    def include(self, base: Frac, exponent: Frac) -> None:
-        number = exponent.number()
-        if number is not None and number.q == 1 and abs(number) <= MAX_JOINED_POWER:
-            self.inside *= base ** int(number.p)
-        else:
-            self.outside.append(power_of_each(self.tower.show(base), self.tower.show(exponent)))
-
-    def growth(self) -> Expr:
-        return power(multiply(*self.outside), S.NegativeOne)
+from .logarithmic import MAX_JOINED_POWER, Logarithmic, Product
 
 
-def _of_logarithms(tower: Tower, integral: Frac, moved: frozenset[int]) -> _Product | None:
-    field, generators = tower.field, tower.generators
-    logarithms = [i for i in sorted(integral.generators()) if generators[i].kind == "log"]
-    weights = {i: integral.derivative(i) for i in logarithms if i in field.variables}
-    weights = {i: c for i, c in weights.items() if field.is_constant(c)}
-    rest = sum((-c * field.generator(i) for i, c in weights.items()), integral)
-    own = [c for i, c in weights.items() if i in moved]
+def _of_logarithms(level: Logarithmic) -> Product | None:
+    own = [c for argument, c in level.logarithms if level.moves(argument)]
+    if not own or level.moves(level.rest):
+        return None
     ratios = [(c / own[0]).number() for c in own]
-    if not moved.isdisjoint(rest.generators()) or any(ratio is None for ratio in ratios):
+    if any(ratio is None for ratio in ratios):
         return None
     whole = math.lcm(*(int(ratio.q) for ratio in ratios))
     if whole * max(map(abs, ratios)) > MAX_JOINED_POWER:
         return None
-    product, scale = _Product(tower, field.one), whole / own[0]
-    for i, c in weights.items():
-        product.include(tower.value(generators[i].arguments[0]), c * scale)
-    if not field.is_constant(rest):
-        product.outside.append(exponential(tower.display.summed(field.reduce(rest * scale))))
-    return product
+    return level.scaled(whole / own[0]).exponentiated()
 
 
-def _without_powers(product: _Product, index: int) -> _Product:
+def _without_powers(product: Product, index: int) -> Product:
     """Qᵏ·f = C is Q = C·f^(−1/k), with another constant."""
     tower, inside = product.tower, product.inside
     if inside.degree(index) == 1 or not all(_is_power(p, index) for p in (inside.num, inside.den)):
@@ -71,7 +44,7 @@ def _without_powers(product: _Product, index: int) -> _Product:
     factors = factorization(inside.num)[1] + [(f, -k) for f, k in factorization(inside.den)[1]]
     if (common := math.gcd(*(k for f, k in factors if degree(f, index)))) == 1:
         return product
-    root = _Product(tower, tower.field.one)
+    root = Product(tower, tower.field.one)
     for factor, k in factors:
         if not tower.field.is_constant(Frac(factor)):
             root.include(Frac(factor), tower.field.one * fmpq(k, common))
@@ -85,26 +58,37 @@ def _is_power(poly: Poly, index: int) -> bool:
     return not own or 2 * degree(poly.gcd(poly.derivative(index)), index) >= own
 
 
+def _unknown(tower: Tower) -> int:
+    return len(tower.coordinates) - 1
+
+
+def is_rational(tower: Tower, element: Frac) -> bool:
+    """Whether the element holds the unknown, and no function of it."""
+    return element.generators() & tower.field.partials[-1].moved == {_unknown(tower)}
+
+
 @dataclass(frozen=True)
 class TowerLevel:
-    """`function` = C·`growth`. The generator at `index` is the unknown, and alone depends on it."""
+    """`function` = C·`growth`, for a function that `is_rational`."""
 
     tower: Tower
-    index: int
     function: Frac
-    growth: Expr
+    growth: Expr = S.One
 
     @classmethod
     def of(cls, tower: Tower, integral: Frac) -> TowerLevel | None:
         """None if the unknown is within some function other than those logarithms."""
-        index, moved = len(tower.coordinates) - 1, tower.field.partials[-1].moved
-        product: _Product | None = _Product(tower, integral)
-        if integral.generators() & moved != {index}:
-            product = _of_logarithms(tower, integral, moved)
-        if product is None or product.inside.generators() & moved != {index}:
+        product: Product | None = Product(tower, integral)
+        if not is_rational(tower, integral):
+            product = _of_logarithms(Logarithmic.of(tower, integral))
+        if product is None or not is_rational(tower, product.inside):
             return None
-        product = _without_powers(product, index)
-        return cls(tower, index, tower.field.reduce(product.inside), product.growth())
+        product = _without_powers(product, _unknown(tower))
+        return cls(tower, tower.field.reduce(product.inside), product.growth())
+
+    @property
+    def index(self) -> int:
+        return _unknown(self.tower)
 
     @cached_property
     def _degree(self) -> int:
