@@ -16,8 +16,12 @@ def stage(message: str, *arguments: object) -> None:
     logger.info(message, *arguments)
 
 
+def are_heard() -> bool:
+    return logger.isEnabledFor(logging.INFO)
+
+
 def result(label: str, values: Callable[[], Iterable[Expr]]) -> None:
     """What was found. The values are computed only if somebody listens."""
-    if logger.isEnabledFor(logging.INFO) and (found := list(values())):
+    if are_heard() and (found := list(values())):
         named = (v.xreplace({d: Symbol(d.name) for d in v.atoms(Dummy)}) for v in found)
         logger.info("%s: %s", label, ", ".join(map(sympy.sstr, named)), extra={"result": True})

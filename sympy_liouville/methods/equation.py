@@ -12,11 +12,11 @@ from ..algebra.differential import Derivation, combine
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, support
 from ..field.tower import Tower
-from ..quadrature.multipliers import Integrated, Multiplier
+from ..quadrature.multipliers import Integrated, Multiplier, Unwritten
 from .vector_field import VectorField
 
 # A rational first integral, an integrating factor that awaits its quadrature, or the result of one.
-Finding: TypeAlias = Frac | Multiplier | Integrated
+Finding: TypeAlias = Frac | Multiplier | Unwritten | Integrated
 # None announces costly work: a search that has an integral may pause there.
 Findings: TypeAlias = Iterator[Finding | None]
 

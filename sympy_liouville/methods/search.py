@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,7 +20,8 @@ from ..field import residuals
 from ..field.display import plain, size
 from ..field.tower import Tower
 from ..problem.building import divide
-from ..quadrature.multipliers import Integrated, integrate
+from ..quadrature.multipliers import Integrated, Multiplier, Unwritten, in_parts, integrate
+from ..quadrature.primitive import Primitive
 from ..quadrature.scaling import normalized
 from . import darboux
 from .equation import Equation, Finding, Findings
@@ -93,11 +95,24 @@ class Search:
     def _improvable(self) -> bool:
         return any(found.along_path for found in self.found)
 
+    def preview(self) -> Primitive | None:
+        """The quadrature of the very first finding, unchecked. The search resumes from it."""
+        if self.tried or self.found:
+            return None
+        stage = self.pending[0]
+        with suppress(*DEAD_ENDS):
+            finding = next(findings := self._findings(stage), None)
+            if isinstance(finding, Multiplier):
+                steps.stage("quadrature")
+                finding = in_parts(self.equation.tower, finding)
+                self.unintegrated = finding is None
+            self._running[stage] = itertools.chain([finding], findings)
+            if isinstance(finding, Unwritten) and not finding.along_path:
+                return finding.primitive
+        return None
+
     def first(self) -> list[Found]:
         """Until there is an integral."""
-        generators, equation = self.equation.tower.generators, self.equation
-        if not self.tried:
-            steps.result("generators", lambda: (generators[i].expr for i in equation.functions))
         while self.pending and not self.found:
             self._advance(self.pending[0], until_one=True)
         return self.found
@@ -120,14 +135,21 @@ class Search:
             self._advance(self.pending[0])
         return len(self.found) > known
 
-    def _advance(self, stage: Stage, *, until_one: bool = False) -> None:
-        """Run a stage to its end, or if there is an integral, to its next pause."""
+    def _findings(self, stage: Stage) -> Findings:
+        """What the stage has yet to yield."""
+        generators, equation = self.equation.tower.generators, self.equation
+        if not self.tried:
+            steps.result("generators", lambda: (generators[i].expr for i in equation.functions))
         if stage not in self._running:
             steps.stage("%s: %s", stage.method, stage.title)
             self.tried.append(stage.title)
-            self._running[stage] = stage.run(self.equation, self.effort)
+            self._running[stage] = stage.run(equation, self.effort)
+        return self._running[stage]
+
+    def _advance(self, stage: Stage, *, until_one: bool = False) -> None:
+        """Run a stage to its end, or if there is an integral, to its next pause."""
         with suppress(*DEAD_ENDS):
-            for finding in self._running[stage]:
+            for finding in self._findings(stage):
                 if finding is not None:
                     with suppress(*DEAD_ENDS):
                         self.offer(finding, stage.method)
@@ -168,6 +190,8 @@ class Search:
         tower = self.equation.tower
         if isinstance(finding, Integrated):
             return finding
+        if isinstance(finding, Unwritten):
+            return finding.written()
         if isinstance(finding, Frac):
             by_top = tower.field.partials[-1]
             return Integrated(tower.display.summed(finding), lambda: tower.show(by_top(finding)))

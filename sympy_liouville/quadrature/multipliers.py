@@ -177,7 +177,28 @@ def _scaled(factor: Callable[[], Expr], integral: Expr, tower: Tower, unit: Frac
     return divide(multiply(factor(), integral), tower.show(unit))
 
 
+@dataclass(frozen=True)
+class Unwritten:
+    """As `Integrated`, with the integral still in its parts."""
+
+    primitive: Primitive
+    factor: Callable[[], Expr]
+    along_path: bool
+
+    def written(self) -> Integrated:
+        if (product := self.primitive.exponentiated()) is None:
+            return Integrated(self.primitive.expression(), self.factor, self.along_path)
+        tower = self.primitive.tower
+        integral = tower.show(product[0])
+        return Integrated(integral, partial(_scaled, self.factor, integral, tower, product[1]))
+
+
 def integrate(tower: Tower, multiplier: Multiplier) -> Integrated | None:
+    found = in_parts(tower, multiplier)
+    return found.written() if found else None
+
+
+def in_parts(tower: Tower, multiplier: Multiplier) -> Unwritten | None:
     logarithm = integrate_form(tower, multiplier.logarithmic)
     if logarithm is None:
         return None
@@ -194,7 +215,4 @@ def integrate(tower: Tower, multiplier: Multiplier) -> Integrated | None:
     if (primitive := closed or _along_path(tower, form)) is None:
         return None
     primitive.add_first(multiplier.logarithms)
-    if (product := primitive.exponentiated()) is not None:
-        integral = tower.show(product[0])
-        return Integrated(integral, partial(_scaled, factor, integral, tower, product[1]))
-    return Integrated(primitive.expression(), factor, along_path=closed is None)
+    return Unwritten(primitive, factor, along_path=closed is None)

@@ -67,6 +67,12 @@ class Primitive:
     logarithms: Powers = field(default_factory=list)
     others: list[Expr] = field(default_factory=list)
 
+    @property
+    def terms(self) -> int:
+        """A measure of size, for what may never be written."""
+        polynomials = sum(len(v) for v, _ in self.logarithms)
+        return sum(map(len, self.rational)) + polynomials + sum(map(size, self.others))
+
     def copy(self) -> Primitive:
         return Primitive(self.tower, [*self.rational], [*self.logarithms], [*self.others])
 

@@ -53,7 +53,9 @@ class _Route:
         searches = [s for s in self.searches if point is None or self._slope_fits(s, point)]
         self.descents = [(Descent(self.task, point), search) for search in searches]
         groups = [descent.solve(search) for descent, search in self.descents]
-        self.unsolved_branches = sum(not search.found for search in searches)
+        self.unsolved_branches = sum(
+            not (g or s.found) for g, s in zip(groups, searches, strict=True)
+        )
         # One general level of a first-order equation has different roots.
         if len(groups) == self.problem.order == 1 and point is None:
             return groups[0]

@@ -151,7 +151,14 @@ class _Line:
     def _shapes(self, slope: Frac, height: Frac) -> list[Frac]:
         """What may be taken out of the sum, but for a constant factor."""
         below = slope.den * (height.den / height.den.gcd(slope.den))
-        shapes = [Frac(slope.num.gcd(height.num), below), self.tower.field.one, slope]
+        common = Frac(slope.num.gcd(height.num), below)
+        shapes = [common]
+        # Only a common denominator may be better left in each term.
+        if not below.is_one():
+            shapes.append(self.tower.field.one)
+        # To take one more term out of C·term + h is to put it under h.
+        if len(slope / common) > 2:
+            shapes.append(slope)
         if len(height) == 2:
             shapes.append(height)
         return _distinct(shape / self._content(shape) for shape in _distinct(shapes))

@@ -18,7 +18,7 @@ from ..problem.trees import atoms, depends, has_kind
 from . import elliptic, surfaces
 from .conditions import Condition, Point
 from .elimination import eliminated
-from .explicit import SHORT, explicit_forms
+from .explicit import SHORT, explicit_forms, general_solutions
 from .levels import level_through, tidied
 from .reduction import search_on_level
 from .relation import Relation, is_solved
@@ -67,6 +67,8 @@ class Descent:
 
     def solve(self, search: Search) -> list[Relation]:
         """Try each integral, and search on for more while none leads to a solution."""
+        if direct := self._from_quadrature(search):
+            return direct
         best: list[Relation] = []
         if not search.first():
             return []
@@ -84,6 +86,16 @@ class Descent:
                 return self._by_elimination(search) or best
             if not budget.attempt(search.further, _WORK_FOR_MORE_INTEGRALS):
                 return best
+
+    def _from_quadrature(self, search: Search) -> list[Relation]:
+        """A general solution at order 1. Writing and reading its integral costs a tenth more."""
+        if self.order != 1 or self.point is not None or (primitive := search.preview()) is None:
+            return []
+        if steps.are_heard():
+            search.first()
+        values = general_solutions(self.task.target, search.equation, primitive, self.constants[-1])
+        self.best = [Relation(search.equation.coordinates[-1], value) for value in values]
+        return self.best
 
     def _at_once(self, search: Search) -> list[Relation]:
         """The general solution from the first integral found, if it is one short formula.

@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 
-import sympy
-from sympy import Expr, I, Pow, Symbol
-from sympy.utilities.iterables import uniq
+from sympy import Expr, Symbol
 
+from ..algebra.fraction import Frac
 from ..control import budget
 from ..field.display import size
 from ..field.tower import Tower
 from ..linear.riccati_forms import has_tied_functions
+from ..methods.equation import Equation
 from ..methods.search import DEAD_ENDS
-from ..problem.building import negative, replaced
-from ..problem.trees import atoms, count, depends, has_kind, parts
-from .conditions import Condition, is_met
-from .constants import absorbed, rescaled, without_roots
-from .inverses import Inversion
+from ..quadrature.primitive import Primitive
+from . import inverses, unwritten
+from .choice import Choice
 from .isolation import Isolation
+from .logarithmic import Logarithmic
 from .on_tower import TowerLevel
-from .target import Extent, Target
-from .tidying import rewritings, spellings, untidiness
+from .target import Target
+from .tidying import untidiness
 from .values import Point
 
 _WORK = 1_000_000
@@ -35,186 +34,59 @@ SHORT = 24
 
 
 @dataclass(frozen=True)
-class _Writer:
-    """The ways to write a value in which the constants may stand for what they absorb."""
-
-    constants: Sequence[Symbol]
-    variables: Sequence[Symbol]
-
-    def merged(self, expr: Expr, powers: bool = True) -> Expr:
-        for constant in reversed(self.constants):
-            expr = absorbed(expr, constant, self.variables, powers=powers)
-        return expr
-
-    def _cost(self, expr: Expr) -> tuple[int, bool]:
-        """A tie goes to (1 − x)/(1 + x); but −1/(C + x) is how SymPy writes a family."""
-        return untidiness(expr), not self.constants and expr.could_extract_minus_sign()
-
-    def shortest(self, expr: Expr, powers: bool = True) -> Expr:
-        forms = dict.fromkeys(rewritings(expr, self.variables))
-        return min((self.merged(form, powers) for form in forms), key=self._cost)
-
-    def respelled(self, expr: Expr) -> Expr:
-        """As `shortest`, for what a tower has put in order already."""
-        return min(spellings(expr), key=self._cost)
-
-    def _real(self, expr: Expr) -> Expr:
-        """With no root of a constant, and no i that a constant can take up."""
-        for constant in self.constants:
-            expr = without_roots(expr, constant, self.variables)
-        if I not in parts(expr):
-            return expr
-        turned = (self.merged(expr.xreplace({c: I * c})) for c in self.constants)
-        return next((form for form in turned if not form.has(I)), expr)
-
-    def _mirrored(self, expr: Expr) -> Expr:
-        return replaced(expr, {self.constants[-1]: negative(self.constants[-1])})
-
-    def _polished(self, expr: Expr) -> Expr:
-        for constant in self.constants:
-            if count(expr, constant) > 1:
-                expr = min([expr, *rescaled(expr, constant, self.variables)], key=untidiness)
-        if self.constants and expr.could_extract_minus_sign():
-            return min(expr, self.shortest(self._mirrored(expr)), key=untidiness)
-        return expr
-
-    def forms(self, value: Expr, limit: int) -> Iterator[Expr]:
-        """Shortest first; then those that keep closer to the value, and so hold more widely."""
-        merged = self.merged(value)
-        shortest = self.shortest(self._real(merged))
-        if size(shortest) > limit:
-            return
-        yield (polished := self._polished(shortest))
-        yield merged
-        if self.constants:
-            yield self.shortest(value, powers=False)
-            yield self.shortest(self._mirrored(polished))
-
-
-@dataclass(frozen=True)
 class _Level:
-    target: Target
-    order: int
+    choice: Choice
     left: Expr
     right: Expr
-    constants: Sequence[Symbol]
-    start: Point | None
     tower: Tower | None
 
-    @cached_property
-    def point(self) -> Point | None:
-        """The start, in the variables of this level."""
-        return self.start and {s: self.start[s] for s in self.variables}
-
-    @property
-    def variables(self) -> Sequence[Symbol]:
-        return self.target.jets[: self.order + 2]
-
-    @cached_property
-    def limit(self) -> int:
-        return _GROWTH * (size(self.left) + size(self.right)) + _ALLOWANCE * (1 + 4 * self.order)
-
-    @property
-    def least_extent(self) -> Extent:
-        """The descent builds on a form of a derivative, so that must hold everywhere.
-
-        A solution need not: as in the books, x·atan y = C is y = tan(C/x), on the range of atan.
-        """
-        return Extent.EVERYWHERE if self.order else Extent.SOMEWHERE
-
-    def _extent(self, form: Expr) -> Extent:
-        if size(form) > self.limit or not parts(form).issuperset(self.constants):
-            return Extent.NOWHERE
-        extent = self.target.extent(self.order, form, self.point)
-        if not extent or self.order or self.start is None:
-            return extent
-        x, y = self.variables
-        if not is_met(form, x, Condition(0, self.start[x], self.start[y]), "positive"):
-            return Extent.NOWHERE
-        # A form that breaks serves, with a warning, only if there is no other.
-        return extent if self.target.interval(form, self.start).is_whole else self.least_extent
-
-    def _best_form(self, value: Expr) -> tuple[Expr | None, Extent]:
-        best, widest = None, Extent.NOWHERE
-        if size(value) > 4 * self.limit or self.variables[-1] in parts(value):
-            return best, widest
-        for form in uniq(_Writer(self.constants, self.variables[:-1]).forms(value, self.limit)):
-            if (extent := self._extent(form)) > widest:
-                best, widest = form, extent
-            if widest >= Extent.EVERYWHERE:
-                break
-        return (best if widest >= self.least_extent else None), widest
-
-    def _conjugate(self, expr: Expr) -> Expr | None:
-        """With the other sign of its one square root, which the equation cannot hold."""
-        roots = [p for p in atoms(expr, Pow) if not p.exp.is_Integer and depends(p, self.constants)]
-        if len({root.base for root in roots}) != 1:
-            return None
-        if not all(root.exp.is_Rational and root.exp.q == 2 for root in roots):
-            return None
-        return replaced(expr, {root: negative(root) for root in roots})
-
-    def _checked(self, values: list[Expr]) -> list[Expr]:
-        forms: list[Expr] = []
-        for value in values:
-            form, extent = self._best_form(value)
-            if form is None:
-                return []
-            # An identity in the tower holds for either sign of a root.
-            is_pair = extent == Extent.IDENTICALLY and values == [value, self._conjugate(value)]
-            if is_pair and (other := self._conjugate(form)) is not None:
-                return [form, other]
-            forms.append(form)
-        return list(dict.fromkeys(forms))
-
-    def _among_constants(self, values: list[Expr]) -> list[Expr]:
-        """The earlier constants may absorb something too, and more of it in another form."""
-        forms = self._checked(values)
-        if not forms or size(forms[0]) <= SHORT:
-            return forms
-        return min(forms, self._by_inverses() or forms, key=lambda each: untidiness(each[0]))
-
-    def _written(self, forms: list[Expr]) -> list[Expr]:
-        """The forms that a tower gave, if they hold everywhere."""
-        if len(self.constants) > 1:
-            return self._among_constants(forms)
-        if forms and has_kind(forms[0], sympy.tanh, sympy.exp):
-            forms = list(map(_Writer(self.constants, self.variables[:-1]).respelled, forms))
-        for form in forms:
-            if (extent := self._extent(form)) < Extent.EVERYWHERE:
-                return []
-            if extent == Extent.IDENTICALLY and forms == [form, self._conjugate(form)]:
-                break
-        return forms
-
-    def _through_function(self, tower: Tower) -> list[Expr]:
-        if (inversion := Inversion.of(tower, tower.elements[-1])) is None:
-            return self._by_inverses()
-        if inversion.stays_implicit:
-            return []
-        return self._written(inversion.solutions(self.constants[-1])) or self._by_inverses()
-
     def solved(self) -> list[Expr]:
-        tower = self.tower
-        if tower is None or self.start is not None or has_tied_functions(self.left):
+        tower, constants = self.tower, self.choice.constants
+        if tower is None or self.choice.start is not None or has_tied_functions(self.left):
             return self._by_inverses()
         if (level := TowerLevel.of(tower, tower.elements[-1])) is None:
-            return self._through_function(tower)
+            return self._through_function(tower, tower.elements[-1])
         if (curves := level.curves()) is not None:
-            return self._written(curves.shortest(self.constants[-1])) or self._by_inverses()
+            return self._chosen(curves.shortest(constants[-1]))
         return [] if level.needs_formula_for_cubics else self._by_inverses()
 
+    def _through_function(self, tower: Tower, integral: Frac) -> list[Expr]:
+        level, constant = Logarithmic.of(tower, integral), self.choice.constants[-1]
+        if not level.own:
+            return self._chosen(inverses.by_tangent(tower, integral, constant))
+        if inverses.stays_implicit(level):
+            return []
+        return self._chosen(inverses.by_lambert(level, constant))
+
+    def _chosen(self, forms: list[Expr]) -> list[Expr]:
+        """The forms that the tower gave, or else those that expressions do."""
+        if len(self.choice.constants) == 1:
+            return self.choice.of_tower_forms(forms) or self._by_inverses()
+        # The earlier constants may absorb something too, and more of it in another form.
+        forms = self.choice.of_values(forms)
+        if forms and size(forms[0]) <= SHORT:
+            return forms
+        options = filter(None, (forms, self._by_inverses()))
+        return min(options, key=lambda each: untidiness(each[0]), default=[])
+
     def _by_inverses(self) -> list[Expr]:
+        choice = self.choice
         earlier: list[Expr] = []
-        for absorbing in dict.fromkeys([*self.constants[-1:], None]):
-            isolation = Isolation(self.variables[-1], self.variables, absorbing, self.point)
+        for absorbing in dict.fromkeys([*choice.constants[-1:], None]):
+            isolation = Isolation(choice.variables[-1], choice.variables, absorbing, choice.point)
             values = isolation.solve(self.left, self.right)
             if not values or values == earlier:
                 break
-            if forms := self._checked(values):
+            if forms := choice.of_values(values):
                 return forms
             earlier = values
         return []
+
+
+def _attempted(work: Callable[[], list[Expr]]) -> list[Expr]:
+    with suppress(*DEAD_ENDS):
+        return budget.attempt(work, _WORK) or []
+    return []
 
 
 def explicit_forms(
@@ -230,7 +102,14 @@ def explicit_forms(
     `constants` may be absorbed into one another; the last is that of the level. The last
     element of a `tower` is the left side of the level.
     """
-    solved = _Level(target, order, *level, constants, point, tower).solved
-    with suppress(*DEAD_ENDS):
-        return budget.attempt(solved, _WORK) or []
-    return []
+    limit = _GROWTH * sum(map(size, level)) + _ALLOWANCE * (1 + 4 * order)
+    return _attempted(_Level(Choice(target, order, constants, point, limit), *level, tower).solved)
+
+
+def general_solutions(
+    target: Target, equation: Equation, primitive: Primitive, constant: Symbol
+) -> list[Expr]:
+    """The checked values of y on a general level of an integral that was never written out."""
+    choice = Choice(target, 0, [constant], None, _GROWTH * primitive.terms + _ALLOWANCE)
+    values = partial(unwritten.solved, equation, primitive, constant)
+    return _attempted(lambda: choice.of_tower_forms(values()))

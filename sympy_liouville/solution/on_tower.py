@@ -23,8 +23,8 @@ from .curves import Curves, Moebius, power_of_each
 from .logarithmic import MAX_JOINED_POWER, Logarithmic, Product
 
 
-def _of_logarithms(level: Logarithmic) -> Product | None:
-    own = [c for argument, c in level.logarithms if level.moves(argument)]
+def _joined(level: Logarithmic) -> Product | None:
+    own = [c for _, c in level.own]
     if not own or level.moves(level.rest):
         return None
     ratios = [(c / own[0]).number() for c in own]
@@ -78,11 +78,20 @@ class TowerLevel:
     @classmethod
     def of(cls, tower: Tower, integral: Frac) -> TowerLevel | None:
         """None if the unknown is within some function other than those logarithms."""
-        product: Product | None = Product(tower, integral)
-        if not is_rational(tower, integral):
-            product = _of_logarithms(Logarithmic.of(tower, integral))
-        if product is None or not is_rational(tower, product.inside):
+        if is_rational(tower, integral):
+            return cls._of_product(Product(tower, integral))
+        return cls.of_logarithms(Logarithmic.of(tower, integral))
+
+    @classmethod
+    def of_logarithms(cls, level: Logarithmic) -> TowerLevel | None:
+        product = _joined(level)
+        if product is None or not is_rational(level.tower, product.inside):
             return None
+        return cls._of_product(product)
+
+    @classmethod
+    def _of_product(cls, product: Product) -> TowerLevel:
+        tower = product.tower
         product = _without_powers(product, _unknown(tower))
         return cls(tower, tower.field.reduce(product.inside), product.growth())
 

@@ -10,6 +10,7 @@ from sympy import exp, log, sqrt
 import sympy_liouville as sl
 from sympy_liouville.field.tower import Tower
 from sympy_liouville.solution import explicit
+from sympy_liouville.solution.curves import Curves
 from sympy_liouville.solution.on_tower import TowerLevel
 
 u, b = sp.symbols("u b")
@@ -31,6 +32,9 @@ def level(integral):
         (y * y1 - x, [sqrt(C1 + x**2), -sqrt(C1 + x**2)]),
         (x * y**2 * y1 - x**3 - y**3, [x * sp.cbrt(C1 + 3 * log(x))]),
         ((x + y) * y1 + y - x, [-x + sqrt(C1 + 2 * x**2), -x - sqrt(C1 + 2 * x**2)]),
+        (y1 - x * (1 + y**2), [sp.tan(C1 + x**2 / 2)]),
+        (y1 - (x + y) ** 2, [sp.tan(C1 + x) - x]),
+        ((1 + y) * y1 - y, [sp.LambertW(C1 * exp(x))]),
     ],
     ids=str,
 )
@@ -64,10 +68,10 @@ def test_a_cubic_stays_implicit_but_a_quadratic_in_a_power_does_not():
 
 
 @pytest.mark.parametrize("integral", [log(u) + u + x, sp.atan(u) + x, x * exp(u)], ids=str)
-def test_inverse_functions_are_left_to_isolation(integral):
+def test_a_function_of_the_unknown_gives_no_rational_level(integral):
     assert level(integral) is None
 
 
 def test_a_form_that_fails_its_check_is_not_returned(monkeypatch):
-    monkeypatch.setattr(explicit.Curves, "shortest", lambda _, constant: [constant + x])
+    monkeypatch.setattr(Curves, "shortest", lambda _, constant: [constant + x])
     assert_general_solution(y1 - y**2, sl.dsolve(y1 - y**2))
