@@ -40,27 +40,54 @@ def test_an_inner_limit_leaves_the_outer_work_running():
     assert deadline.run(work, 30) == "on"
 
 
-def test_nested_limits_share_one_watchdog(monkeypatch):
-    started, start = [], _thread.start_new_thread
-    monkeypatch.setattr(_thread, "start_new_thread", lambda *call: started.append(start(*call)))
-    innermost = partial(deadline.run, started.copy, 20)
-    assert len(deadline.run(partial(deadline.run, innermost, 25), 30)) == 1
+def current_watchdog():
+    return deadline._state.watchdog
+
+
+def test_nested_limits_share_one_watchdog():
+    def work():
+        return current_watchdog(), deadline.run(partial(deadline.run, current_watchdog, 20), 25)
+
+    outer, innermost = deadline.run(work, 30)
+    assert outer is innermost is not None
+
+
+def test_the_next_call_takes_over_the_watchdog_with_its_own_limit(monkeypatch):
+    monkeypatch.setattr(deadline, "_LOOK_SECONDS", 600)
+    first = deadline.run(current_watchdog, 900)
+    with pytest.raises(deadline.TimeLimit):
+        deadline.run(forever, 0.05)
+    assert deadline.run(current_watchdog, 900) is first
+    first.dismiss()
+
+
+def test_an_idle_watchdog_ends_and_the_next_call_starts_another(monkeypatch):
+    monkeypatch.setattr(deadline, "_LOOK_SECONDS", 0.01)
+    first = deadline.run(current_watchdog, 30)
+    first.wake()
+    assert first._alive.acquire(timeout=30)
+    with pytest.raises(deadline.TimeLimit):
+        deadline.run(forever, 0.05)
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-def test_the_watchdog_has_ended_before_a_fork_and_the_limit_holds_after_it():
-    script = """
+@pytest.mark.parametrize(
+    ("fork", "warnings"),
+    [("deadline.run(int, 30) or os.fork()", "error"), ("deadline.run(os.fork, 30)", "ignore")],
+    ids=["after a limit", "under a limit"],
+)
+def test_a_limit_holds_in_a_forked_child(fork, warnings):
+    script = f"""
 import os, sys
 from sympy_liouville.control import deadline
-deadline.run(int, 30)
-if os.fork():
+if {fork}:
     sys.exit(os.waitstatus_to_exitcode(os.wait()[1]))
 try:
     deadline.run(lambda: sum(1 for _ in iter(int, 1)), 0.05)
 except deadline.TimeLimit:
     os._exit(7)
 """
-    command = [sys.executable, "-W", "error", "-c", script]
+    command = [sys.executable, "-W", warnings, "-c", script]
     assert subprocess.run(command, timeout=60, check=False).returncode == 7
 
 
@@ -113,6 +140,6 @@ def test_ctrl_c_is_not_swallowed(monkeypatch):
 
     if threading.current_thread() is not threading.main_thread():
         pytest.skip("Ctrl-C goes to the main thread")
-    monkeypatch.setattr(descent, "explicit_forms", interrupted)
+    monkeypatch.setattr(descent, "general_solutions", interrupted)
     with pytest.raises(KeyboardInterrupt):
         sl.dsolve(y1 - y**2)

@@ -5,8 +5,8 @@ so a single call into FLINT is never cut short: callers bound the size of those.
 
 The outermost limit starts the one watchdog before it is armed, and nested limits only move its
 alarm. On Python 3.11 an exception meant for a thread that is starting another can land in the new
-one, and `Thread.start` then never returns. The caller waits neither for the watchdog to start nor
-for it to end: each wait can take as long as an easy equation's search.
+one, and `Thread.start` then never returns. The watchdog stays a few seconds for the next call,
+since to start and end a thread takes a tenth as long as an easy equation.
 """
 
 from __future__ import annotations
@@ -34,6 +34,8 @@ T = TypeVar("T")
 _REPEAT_SECONDS = 0.1
 _RETRY_SECONDS = 0.005
 _GRACE_SECONDS = 0.3
+# The watchdog looks at least this often, and ends if it has had no work for as long.
+_LOOK_SECONDS = 2
 # An exception in these would leave a module half made, or a lock held.
 _DELICATE = ("importlib", "_frozen_importlib", "threading", "logging", "warnings", "weakref")
 
@@ -54,35 +56,44 @@ class _Watchdog:
         self.end = math.inf
         self.interruptions = 0
         self.dismissed = False
+        self.idle_since = math.inf
         # Bare locks, since an exception cannot land in the middle of taking one.
         self.firing, self._bell, self._alive = (threading.Lock() for _ in range(3))
         self._bell.acquire()
-
-    def start(self, earlier: _Watchdog | None) -> None:
         self._alive.acquire()
-        _thread.start_new_thread(self._run, (earlier,))
+        _thread.start_new_thread(self._run, ())
+
+    def engage(self) -> bool:
+        """Keep it from ending. False if it is too late."""
+        if self.dismissed:
+            return False
+        with self.firing:
+            self.idle_since = math.inf
+            return not self.dismissed
 
     def wake(self) -> None:
         if self._bell.locked():
             self._bell.release()
 
-    def join(self) -> None:
-        if self.dismissed and self._alive.acquire(timeout=_GRACE_SECONDS):
+    def dismiss(self) -> None:
+        self.dismissed = True
+        self.wake()
+        if self._alive.acquire(timeout=_GRACE_SECONDS):
             self._alive.release()
 
-    def _run(self, earlier: _Watchdog | None) -> None:
+    def _run(self) -> None:
         try:
-            # Until a thread has started, an exception meant for its parent could land in it.
-            if earlier is not None:
-                earlier.join()
             while not self.dismissed:
-                self._bell.acquire(timeout=min(self._watch(), threading.TIMEOUT_MAX))
+                self._bell.acquire(timeout=min(self._watch(), _LOOK_SECONDS))
         finally:
             self._alive.release()
 
     def _watch(self) -> float:
         """Interrupt if it is time, and give the seconds until the next look."""
         with self.firing:
+            if time.monotonic() - self.idle_since >= _LOOK_SECONDS:
+                self.dismissed = True
+                return 0
             if (left := self.end - time.monotonic()) > 0:
                 return left
             if is_delicate(sys._current_frames().get(self.target), _until):
@@ -95,21 +106,28 @@ class _Watchdog:
 
 class _State(threading.local):
     watchdog: _Watchdog | None = None
-    dismissed: _Watchdog | None = None
+    idle: _Watchdog | None = None
 
 
 _state = _State()
 
 
-def _wait_for_dismissed() -> None:
-    if _state.dismissed is not None:
-        _state.dismissed.join()
+def _dismiss_idle() -> None:
+    idle, _state.idle = _state.idle, None
+    if idle is not None:
+        idle.dismiss()
 
 
-# Neither a fork nor the end of the interpreter should meet a thread that is about to end.
-atexit.register(_wait_for_dismissed)
+def _forget_thread() -> None:
+    """A child process has the watchdog of the limit that it was forked under, but no thread."""
+    if _state.watchdog is not None:
+        _state.watchdog.dismissed = True
+
+
+# Neither a fork nor the end of the interpreter should meet a thread that only waits.
+atexit.register(_dismiss_idle)
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_wait_for_dismissed)
+    os.register_at_fork(before=_dismiss_idle, after_in_child=_forget_thread)
 
 
 def _may_be_finalizing(frame: FrameType) -> bool:
@@ -161,7 +179,8 @@ def _until(end: float, work: Callable[[], T], watchdog: _Watchdog) -> T:
     try:
         try:
             watchdog.end = end
-            watchdog.wake()
+            if end < time.monotonic() + _LOOK_SECONDS:
+                watchdog.wake()
             return work()
         finally:
             # No exception can land before this line, and after it at most one more.
@@ -189,12 +208,10 @@ def run(work: Callable[[], T], seconds: float | None) -> T:
     end = time.monotonic() + seconds
     if _state.watchdog is not None:
         return _until(end, work, _state.watchdog)
-    watchdog = _Watchdog()
-    watchdog.start(_state.dismissed)
+    watchdog = _state.idle if _state.idle and _state.idle.engage() else _Watchdog()
     try:
-        _state.watchdog = watchdog
+        _state.watchdog, _state.idle = watchdog, None
         return _until(end, work, watchdog)
     finally:
-        _state.watchdog, _state.dismissed = None, watchdog
-        watchdog.dismissed = True
-        watchdog.wake()
+        _state.watchdog, _state.idle = None, watchdog
+        watchdog.idle_since = time.monotonic()
