@@ -188,7 +188,12 @@ class _Line:
             if shape is S.One:
                 # Sines in place of a tangent may bring a constant term.
                 rest = split_sum(rest, self.tower.coordinates)[1]
-            yield self.tower.show(outside), add(multiply(self.constant, shape), rest)
+            factor = self.tower.show(outside)
+            if exponent.q > 1:
+                # They may bring a number too, which SymPy would spread over the constant.
+                number, factor = factor.as_coeff_Mul()
+                rest = multiply(number, rest)
+            yield factor, add(multiply(self.constant, shape), rest)
 
     def quotient(self, value: Moebius) -> Expr:
         """With the constant both above and below the line."""

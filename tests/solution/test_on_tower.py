@@ -58,6 +58,11 @@ def test_every_branch_keeps_the_integral_constant(coefficients, degree, rest):
         assert abs(slope.evalf(30, subs={x: sp.Rational(7, 5), a: 3, C1: 11})) < 1e-20
 
 
+def test_half_angles_leave_no_number_on_the_constant():
+    answer = sl.dsolve(y1 + y * sp.cot(x) - y**3 * sp.sin(x) ** 3)
+    assert answer[0].rhs == 1 / (sqrt(C1 + 2 * sp.cos(x)) * sp.sin(x))
+
+
 def test_a_perfect_power_gives_one_branch():
     assert level((u - 1) ** 2 / x).curves().shortest(C1) == [C1 * sqrt(x) + 1]
 
