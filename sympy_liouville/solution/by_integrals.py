@@ -56,7 +56,7 @@ class _Route:
         self.unsolved_branches = sum(
             not (g or s.found) for g, s in zip(groups, searches, strict=True)
         )
-        # One general level of a first-order equation has different roots.
+        # The roots of one level are distinct already.
         if len(groups) == self.problem.order == 1 and point is None:
             return groups[0]
         return distinct(groups, self.task.constants)

@@ -56,10 +56,15 @@ class _Writer:
     def _mirrored(self, expr: Expr) -> Expr:
         return replaced(expr, {self.constants[-1]: negative(self.constants[-1])})
 
+    def _rescaled(self, expr: Expr, constant: Symbol) -> Expr:
+        """A new scale may clear a root such as √2, and so let a factor cancel."""
+        scaled = min([expr, *rescaled(expr, constant, self.variables)], key=untidiness)
+        return expr if scaled == expr else min(scaled, self.shortest(scaled), key=untidiness)
+
     def _polished(self, expr: Expr) -> Expr:
         for constant in self.constants:
             if count(expr, constant) > 1:
-                expr = min([expr, *rescaled(expr, constant, self.variables)], key=untidiness)
+                expr = self._rescaled(expr, constant)
         if self.constants and expr.could_extract_minus_sign():
             return min(expr, self.shortest(self._mirrored(expr)), key=untidiness)
         return expr

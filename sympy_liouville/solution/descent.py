@@ -14,14 +14,14 @@ from ..field.display import size
 from ..methods.equation import Equation
 from ..methods.search import DEAD_ENDS, Found, Search
 from ..problem.scalar import read
-from ..problem.trees import atoms, depends, has_kind
+from ..problem.trees import atoms, count, depends, has_kind
 from . import elliptic, surfaces
 from .conditions import Condition, Point
 from .elimination import eliminated
 from .explicit import SHORT, explicit_forms, general_solutions
 from .levels import level_through, tidied
 from .reduction import search_on_level
-from .relation import Relation, is_solved
+from .relation import Relation, distinct, is_solved
 from .task import Task
 
 _WORK_FOR_THE_FIRST, _WORK_FOR_MORE_INTEGRALS = 60_000, 3_000_000
@@ -111,7 +111,9 @@ class Descent:
         if len(relations) != 1 or not relations[0].gives(y):
             return []
         value = relations[0].right
-        return relations if size(value) <= SHORT and not has_kind(value, Integral) else []
+        is_short = size(value) <= SHORT and not has_kind(value, Integral)
+        has_each_once = all(count(value, constant) == 1 for constant in self.constants)
+        return relations if is_short and has_each_once else []
 
     def _use(self, search: Search, found: Found, *, on_surfaces: bool = True) -> list[Relation]:
         if (level := self.level(search.equation, found)) is None:
@@ -135,7 +137,8 @@ class Descent:
         tower = found.tower if level.left is found.integral else None
         values = explicit_forms(self.task.target, level.order, sides, used, self.point, tower)
         if level.order == 0:
-            return [Relation(equation.coordinates[-1], value) for value in values] or [level]
+            roots = [Relation(equation.coordinates[-1], value) for value in values]
+            return distinct([roots], used) or [level]
         relations = []
         for value in values:
             if not (lower := self._reduced(search, found, value)):

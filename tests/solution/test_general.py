@@ -72,6 +72,35 @@ def test_the_unknown_is_isolated(ode, expected):
     assert sp.count_ops(answer.rhs) <= sp.count_ops(expected) + 4
 
 
+@pytest.mark.parametrize(
+    ("ode", "value"),
+    [
+        (x * y1 - sp.sqrt(x**2 - y**2) - y, x * sp.sin(C1 + sp.log(x))),
+        (4 * x * y + (y - x**2) * y1, (C1 + sp.sqrt(C1**2 - x**2)) ** 2),
+    ],
+    ids=str,
+)
+def test_roots_that_give_one_family_come_once(ode, value):
+    assert sl.dsolve(ode) == sp.Eq(y, value)
+
+
+@pytest.mark.parametrize(
+    ("ode", "value"),
+    [
+        (y * y2 - y1**2 + a * y * y1 + y**2, C2 * sp.exp(C1 * sp.exp(-a * x) - x / a)),
+        (2 * x * y * y2 - x * y1**2 + y * y1, (C1 + C2 * sp.sqrt(x)) ** 2),
+    ],
+    ids=str,
+)
+def test_a_second_integral_is_sought_while_a_constant_repeats(ode, value):
+    assert sl.dsolve(ode) == sp.Eq(y, value)
+
+
+def test_a_factor_that_a_rescaled_constant_shows_is_cancelled():
+    value = sl.dsolve((x - y) * y2 + 2 * y1 * (y1 + 1)).rhs
+    assert [sp.degree(part, x) for part in sp.fraction(value)] == [1, 1]
+
+
 def test_a_constant_absorbs_only_where_it_stands_alone():
     assert absorbed(sp.exp(x + 2 * C1) / 3, C1, [x]) == C1 * sp.exp(x)
     assert absorbed(C1**2 * x + C1, C1, [x]) == C1**2 * x + C1
