@@ -11,6 +11,7 @@ from sympy import Expr, Integral, Pow, S, Symbol
 
 from ..control import budget, steps
 from ..field.display import size
+from ..functions.base import EllipticFunction
 from ..methods.equation import Equation
 from ..methods.search import DEAD_ENDS, Found, Search
 from ..problem.scalar import read
@@ -20,6 +21,7 @@ from .conditions import Condition, Point
 from .elimination import eliminated
 from .explicit import SHORT, explicit_forms, general_solutions
 from .levels import level_through, tidied
+from .on_tower import is_rational
 from .reduction import search_on_level
 from .relation import Relation, distinct, is_solved
 from .task import Task
@@ -33,6 +35,13 @@ def _awkwardness(equation: Equation, found: Found) -> tuple[bool, int, int]:
     powers = [p.exp for p in atoms(found.integral, Pow) if depends(p.base, top)]
     degree = max((abs(int(e)) if e.is_Integer else 3 for e in powers), default=1)
     return has_kind(found.integral, Integral), degree, size(found.integral)
+
+
+def _is_moebius(found: Found) -> bool:
+    """Whether each level gives the highest derivative one value, without a root or an inverse."""
+    if (tower := found.tower) is None or not is_rational(tower, integral := tower.elements[-1]):
+        return False
+    return integral.degree(len(tower.coordinates) - 1) == 1
 
 
 def _height(relations: list[Relation]) -> int:
@@ -72,12 +81,15 @@ class Descent:
         best: list[Relation] = []
         if not search.first():
             return []
-        if quick := budget.attempt(partial(self._at_once, search), _WORK_FOR_THE_FIRST):
-            return quick
+        first = search.found[0]
+        early = budget.attempt(partial(self._by_first_integral, search), _WORK_FOR_THE_FIRST)
+        if early and self._is_best(first, early):
+            return early
         search.run()
         while True:
             for found in sorted(search.found, key=partial(_awkwardness, search.equation)):
-                best = min(best, self._use(search, found), key=_height)
+                relations = early if early and found is first else self._use(search, found)
+                best = min(best, relations, key=_height)
                 if search.equation.order == self.order:
                     self.best = best
                 if is_solved(best):
@@ -97,23 +109,25 @@ class Descent:
         self.best = [Relation(search.equation.coordinates[-1], value) for value in values]
         return self.best
 
-    def _at_once(self, search: Search) -> list[Relation]:
-        """The general solution from the first integral found, if it is one short formula.
-
-        Otherwise a second integral is worth seeking, as it may lead to a better form.
-        """
-        (found, *_), y = search.found, self.task.problem.jets[1]
+    def _by_first_integral(self, search: Search) -> list[Relation]:
+        """A general solution at order 2 with no quadrature left, before a second is sought."""
+        found = search.found[0]
         if self.order != 2 or search.equation.order != 2 or self.task.conditions:
             return []
         if has_kind(found.integral, Integral):
             return []
         relations = self._use(search, found, on_surfaces=False)
-        if len(relations) != 1 or not relations[0].gives(y):
-            return []
+        sides = (side for relation in relations for side in (relation.left, relation.right))
+        is_closed = not any(has_kind(side, Integral) for side in sides)
+        return relations if is_closed and is_solved(relations) else []
+
+    def _is_best(self, found: Found, relations: list[Relation]) -> bool:
+        """Whether a second integral could hardly lead to a better form than this one did."""
         value = relations[0].right
-        is_short = size(value) <= SHORT and not has_kind(value, Integral)
-        has_each_once = all(count(value, constant) == 1 for constant in self.constants)
-        return relations if is_short and has_each_once else []
+        if _is_moebius(found) or has_kind(value, EllipticFunction):
+            return True
+        is_formula = len(relations) == 1 and relations[0].gives(self.task.problem.jets[1])
+        return is_formula and size(value) <= SHORT and count(value, self.constants[-1]) == 1
 
     def _use(self, search: Search, found: Found, *, on_surfaces: bool = True) -> list[Relation]:
         if (level := self.level(search.equation, found)) is None:

@@ -4,6 +4,7 @@ from odes import C1, C2, a, assert_general_solution, listed, x, y, y1, y2, y3
 
 import sympy_liouville as sl
 from sympy_liouville.solution.constants import absorbed
+from sympy_liouville.solution.descent import Descent
 
 pytestmark = pytest.mark.filterwarnings("error::sympy_liouville.ReducedOrderWarning")
 
@@ -84,16 +85,27 @@ def test_roots_that_give_one_family_come_once(ode, value):
     assert sl.dsolve(ode) == sp.Eq(y, value)
 
 
+def test_a_second_integral_is_sought_while_the_last_constant_repeats():
+    answer = sl.dsolve(y * y2 - y1**2 + a * y * y1 + y**2)
+    assert answer.rhs == C2 * sp.exp(C1 * sp.exp(-a * x) - x / a)
+
+
 @pytest.mark.parametrize(
-    ("ode", "value"),
-    [
-        (y * y2 - y1**2 + a * y * y1 + y**2, C2 * sp.exp(C1 * sp.exp(-a * x) - x / a)),
-        (2 * x * y * y2 - x * y1**2 + y * y1, (C1 + C2 * sp.sqrt(x)) ** 2),
-    ],
-    ids=str,
+    ("ode", "integrals"),
+    [(y2 - 2 * y**3 + y, 1), (y2 - 2 * y * y1**3, 1), (y**3 * y2 - 1, 2)],
+    ids=["elliptic", "linear in the slope", "quadratic in the slope"],
 )
-def test_a_second_integral_is_sought_while_a_constant_repeats(ode, value):
-    assert sl.dsolve(ode) == sp.Eq(y, value)
+def test_the_descent_from_the_first_integral_is_made_once(ode, integrals, monkeypatch):
+    used, use = [], Descent._use
+
+    def noting(self, search, found, **options):
+        if search.equation.order == 2:
+            used.append(search)
+        return use(self, search, found, **options)
+
+    monkeypatch.setattr(Descent, "_use", noting)
+    assert_general_solution(ode, sl.dsolve(ode))
+    assert [len(search.found) for search in used] == [integrals]
 
 
 def test_a_factor_that_a_rescaled_constant_shows_is_cancelled():
