@@ -92,9 +92,7 @@ def _exponential(tower: Tower, logarithm: Primitive) -> Expr:
         if tower.generators[i].kind == "log" and field.is_constant(c):
             total -= c * field.generator(i)
             (argument,) = tower.arguments(i)
-            for poly, sign in ((argument.num, 1), (argument.den, -1)):
-                for v, count in factorization(poly)[1]:
-                    logarithm.add_logarithm(v, c * (sign * count))
+            logarithm.add_logarithm_of_fraction(argument, c)
     whole, summed = Frac(total.num // total.den), tower.display.summed
     constant = sum((t for t in whole.terms() if field.is_constant(t)), field.zero)
     forms = [exponential(summed(total - constant))]

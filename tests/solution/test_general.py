@@ -61,6 +61,7 @@ def test_answers_are_as_short_as_a_person_would_write_them(ode, expected):
             (4 * x + 2 * y - 3) * y1 - 2 * x - y - 1,
             1 - 2 * x - sp.LambertW(C1 * sp.exp(-5 * x)) / 2,
         ),
+        (y1 - y - y / sp.LambertW(a * y), (C1 + x) * sp.exp(C1 + x) / a),
         (y1 - sp.cos(x + y) - sp.cos(x - y), 2 * sp.atan(C1 * sp.exp(2 * sp.sin(x))) - sp.pi / 2),
         (y1 - y * sp.sqrt(1 - sp.log(y) ** 2), sp.exp(sp.sin(C1 + x))),
         (x * sp.log(x) * y1 + sp.sqrt(1 + y**2), sp.sinh(C1 - sp.log(sp.log(x)))),
