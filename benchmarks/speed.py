@@ -24,6 +24,7 @@ from sympy.core.cache import clear_cache
 
 import sympy_liouville
 from sympy_liouville.conformance._corpus import FUNC, PAPERS, read_corpus
+from sympy_liouville.methods import search
 from sympy_liouville.methods.search import Search
 from sympy_liouville.solution import by_integrals, descent, solver
 
@@ -84,9 +85,12 @@ def stages() -> None:
         ("reading", solver, "read"),
         ("reading", by_integrals, "branches"),
         ("search", Search, "_advance"),
+        ("search", Search, "preview"),
         ("quadrature", Search, "_integrated"),
+        ("quadrature", search, "in_parts"),
         ("check", Search, "_checked"),
         ("solving for y", descent, "explicit_forms"),
+        ("solving for y", descent, "general_solutions"),
     ]:
         setattr(owner, attribute, timed(name, getattr(owner, attribute)))
     for hint in ("elementary_lift", "s_function"):
