@@ -99,6 +99,12 @@ def _is_evidently_irreducible(poly: Poly) -> bool:
     return any(len(poly.derivative(i)) in (1, len(poly) - 1) for i in linear)
 
 
+def signed_factors(fraction: Frac) -> list[tuple[Poly, int]]:
+    """The factors with their exponents, which are negative below the line. No content."""
+    above, below = factorization(fraction.num)[1], factorization(fraction.den)[1]
+    return above + [(factor, -count) for factor, count in below]
+
+
 def irreducibles(polys: Iterable[Poly], indices: Iterable[int]) -> list[Poly]:
     """The distinct irreducible factors that involve one of the given generators."""
     wanted, found, seen = set(indices), [], []

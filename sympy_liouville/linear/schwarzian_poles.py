@@ -21,7 +21,7 @@ from dataclasses import dataclass
 from sympy import Expr, Mul, Rational
 
 from ..algebra.costs import divides
-from ..algebra.factoring import factorization
+from ..algebra.factoring import factorization, signed_factors
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, coefficients, degree
 from ..methods.equation import Equation
@@ -111,10 +111,9 @@ def _shift_and_power(line: _Line, t: Frac) -> tuple[Frac, Frac, int] | None:
 def _root(equation: Equation, power: Frac, n: int) -> Expr:
     """A function whose n-th power is a constant times `power`."""
     tower, factors = equation.tower, []
-    for poly, sign in ((power.num, 1), (power.den, -1)):
-        for factor, count in factorization(poly)[1]:
-            if not tower.field.is_constant(Frac(factor)):
-                factors.append(tower.show(Frac(factor)) ** Rational(sign * count, n))
+    for factor, count in signed_factors(power):
+        if not tower.field.is_constant(Frac(factor)):
+            factors.append(tower.show(Frac(factor)) ** Rational(count, n))
     return Mul(*factors)
 
 

@@ -11,7 +11,7 @@ import sympy
 from sympy import Dummy, Expr, Integral, S
 
 from ..algebra.differential import Derivation, Field
-from ..algebra.factoring import factorization
+from ..algebra.factoring import signed_factors
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly
 from ..field.display import size
@@ -67,8 +67,7 @@ def _absorb_radicals(tower: Tower, logarithm: Primitive) -> Frac:
     """Take out of the fractional powers those that are radicals of the field."""
     inside = tower.field.one
     for i, (q, radicand) in tower.field.roots.items():
-        factors = [(v, e) for v, e in factorization(radicand.num)[1]]
-        factors += [(v, -e) for v, e in factorization(radicand.den)[1]]
+        factors = signed_factors(radicand)
         factors = [(v, e) for v, e in factors if not tower.field.is_constant(Frac(v))]
         for k in range(1, q):
             shares = [(v, tower.field.one * (k * e) / q) for v, e in factors]
@@ -213,4 +212,5 @@ def in_parts(tower: Tower, multiplier: Multiplier) -> Unwritten | None:
     if (primitive := closed or _along_path(tower, form)) is None:
         return None
     primitive.add_first(multiplier.logarithms)
+    primitive.expand_logarithms_of_lambert()
     return Unwritten(primitive, factor, along_path=closed is None)

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 import sympy
 from sympy import Add, Expr
 
-from ..algebra.factoring import factorization
+from ..algebra.factoring import signed_factors
 from ..algebra.fraction import Frac
-from ..algebra.polynomials import Poly
+from ..algebra.polynomials import Poly, occurring
 from ..field.display import size
 from ..field.tower import Tower
 from ..problem.building import add, logarithm, multiply
@@ -105,23 +105,26 @@ class Primitive:
         own, self.logarithms = self.logarithms, []
         for v, c in (*logarithms, *own):
             self.add_logarithm(v, c)
+
+    def add_logarithm_of_fraction(self, argument: Frac, c: Frac) -> None:
+        for v, count in signed_factors(argument):
+            self.add_logarithm(v, c * count)
+
+    def expand_logarithms_of_lambert(self) -> None:
+        """log W(u) = log u − W(u), and only the right side can be solved for u."""
         for v, c in self.logarithms:
             if (argument := self._lambert_argument(v)) is not None:
-                # log W(u) = log u − W(u), and only the right side can be solved for u.
                 self.add_logarithm(v, -c)
                 self.add_logarithm_of_fraction(argument, c)
                 self.rational.append(-c * Frac(v))
 
-    def add_logarithm_of_fraction(self, argument: Frac, c: Frac) -> None:
-        for poly, sign in ((argument.num, 1), (argument.den, -1)):
-            for v, count in factorization(poly)[1]:
-                self.add_logarithm(v, c * (sign * count))
-
     def _lambert_argument(self, poly: Poly) -> Frac | None:
         """u, if the polynomial is W(u)."""
+        if len(poly) != 1:
+            return None
         tower = self.tower
-        for i in Frac(poly).generators() & tower.field.variables:
-            is_generator = len(poly) == 1 and poly == tower.field.ring.gen(i)
+        for i in occurring(poly) & tower.field.variables:
+            is_generator = poly == tower.field.ring.gen(i)
             if is_generator and isinstance(tower.generators[i].expr, sympy.LambertW):
                 return tower.arguments(i)[0]
         return None

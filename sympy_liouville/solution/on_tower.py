@@ -15,7 +15,7 @@ from functools import cached_property
 from flint import fmpq
 from sympy import Expr, S
 
-from ..algebra.factoring import factorization
+from ..algebra.factoring import signed_factors
 from ..algebra.fraction import Frac
 from ..algebra.polynomials import Poly, coefficients, degree
 from ..field.tower import Tower
@@ -41,7 +41,7 @@ def _without_powers(product: Product, index: int) -> Product:
     tower, inside = product.tower, product.inside
     if inside.degree(index) == 1 or not all(_is_power(p, index) for p in (inside.num, inside.den)):
         return product
-    factors = factorization(inside.num)[1] + [(f, -k) for f, k in factorization(inside.den)[1]]
+    factors = signed_factors(inside)
     if (common := math.gcd(*(k for f, k in factors if degree(f, index)))) == 1:
         return product
     root = Product(tower, tower.field.one)
